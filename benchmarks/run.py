@@ -28,7 +28,7 @@ from by_plain_forms import by_plain_forms
 from parts import by_crosscheck, panels, rings
 
 import compare
-from compare.inputs import complete, measure, read_inputs
+from compare.inputs.parameters import complete, measure, read_inputs
 
 Rows = Iterator[Sequence[object]]
 LE1 = Path(__file__).parents[1] / "examples" / "le1"

@@ -1,22 +1,22 @@
 """Cross-check closed-form strength formulas against finite-element models."""
 
-from compare.answers import LimitsResult, SizeResult
-from compare.bands import assert_band
-from compare.batching import batch
-from compare.cases import add_formula, describe
-from compare.catalogue import list_studies
+from compare.analysis.bands import assert_band
+from compare.analysis.batch import batch
+from compare.analysis.limits import limits
+from compare.analysis.run import run
+from compare.analysis.size import size
+from compare.analysis.sweep import sweep
+from compare.declaration.catalogue import list_studies
+from compare.declaration.study import Formula, Model, Parameter, Quantity, Ratio, Study
 from compare.errors import InputError, WorkerError
-from compare.exporting import export
-from compare.limiting import limits
-from compare.plotting import plot
-from compare.reporting import report
-from compare.results import RunResult
-from compare.running import run
-from compare.series import BatchResult, SweepResult
-from compare.sizing import size
-from compare.storing import load, save
-from compare.study import Formula, Model, Parameter, Quantity, Ratio, Study
-from compare.sweeping import sweep
+from compare.inputs.case_file import add_formula, describe
+from compare.presentation.atlas.build import report
+from compare.presentation.plots.dispatch import plot
+from compare.results.limits_and_size import LimitsResult, SizeResult
+from compare.results.run import RunResult
+from compare.results.series import BatchResult, SweepResult
+from compare.storage.field_export import export
+from compare.storage.saved_results import load, save
 
 __all__ = [
     "BatchResult",

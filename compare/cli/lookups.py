@@ -6,15 +6,13 @@ from typing import Annotated
 import typer
 
 import compare
-from compare.cases import template
 from compare.cli import options as option
 from compare.cli.options import Format
 from compare.cli.output import Output, emit, say
+from compare.declaration.materials import MATERIALS
 from compare.errors import InputError, quoted
-from compare.files import output_path, write
-from compare.materials import MATERIALS
-from compare.results import SCHEMA
-from compare.screens.catalogue import (
+from compare.inputs.case_file import template
+from compare.presentation.terminal.catalogue import (
     declaration,
     describe_screen,
     list_rows,
@@ -22,6 +20,8 @@ from compare.screens.catalogue import (
     material_rows,
     materials_screen,
 )
+from compare.results.run import SCHEMA
+from compare.storage.atomic_write import output_path, write
 
 
 def list_studies(form: option.Form = Format.TABLE) -> None:

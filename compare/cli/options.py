@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 import compare
-from compare.cases import Case
 from compare.errors import InputError, quoted
+from compare.inputs.case_file import Case
 
 
 class Format(StrEnum):

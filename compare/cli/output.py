@@ -15,15 +15,15 @@ from rich.progress import MofNCompleteColumn, Progress
 import compare
 from compare.cli.options import Format
 from compare.errors import InputError, printable
-from compare.exporting import EXPORT_SUFFIXES
-from compare.files import output_path
-from compare.plotting import PLOT_SUFFIXES
-from compare.results import Record
-from compare.screens.results import complaints, screen_of
-from compare.screens.style import console
-from compare.serialising import json_pieces
-from compare.spreadsheet import csv_lines, rows_of
-from compare.storing import SAVE_SUFFIXES, Result
+from compare.presentation.plots.dispatch import PLOT_SUFFIXES
+from compare.presentation.terminal.results import complaints, screen_of
+from compare.presentation.terminal.style import console
+from compare.results.run import Record
+from compare.storage.atomic_write import output_path
+from compare.storage.csv_format import csv_lines, rows_of
+from compare.storage.field_export import EXPORT_SUFFIXES
+from compare.storage.json_format import json_pieces
+from compare.storage.saved_results import SAVE_SUFFIXES, Result
 from compare.units import showing
 
 _SECONDS_BETWEEN_LINES = 3

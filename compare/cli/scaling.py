@@ -9,7 +9,7 @@ from pathlib import Path
 
 from compare.cli.output import say
 from compare.errors import InputError, WorkerError, quoted
-from compare.fingerprints import digest
+from compare.execution.fingerprints import digest
 
 CONNECT_SECONDS, WORKER_SECONDS = 10, 60
 _KEPT_SECONDS = 30 * 24 * 3600

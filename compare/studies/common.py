@@ -1,6 +1,6 @@
 """Sources and parameters that several studies share."""
 
-from compare.study import Parameter
+from compare.declaration.study import Parameter
 
 REDTENBACHER = "F. Redtenbacher, Die Gesetze des Lokomotiv-Baues, Mannheim 1855, ch. VII"
 VESSEL_TEXT = "German machine-design text, 1867 or later, author unconfirmed, §19 Festigkeit der Gefässwände"

@@ -6,7 +6,7 @@ import pickle
 import pytest
 
 import compare
-from compare import wording
+from compare.presentation import wording
 
 
 def test_results_are_frozen_and_travel():

@@ -8,11 +8,11 @@ import pytest
 from support import toy_study
 
 import compare
-from compare.atlas.findings import _freed
-from compare.inputs import complete, measure, read_inputs
-from compare.plots.sketches import equation_figure, sketch_figure
-from compare.plots.style import rendered
-from compare.study import call
+from compare.declaration.study import call
+from compare.inputs.parameters import complete, measure, read_inputs
+from compare.presentation.atlas.findings import _freed
+from compare.presentation.plots.sketches import equation_figure, sketch_figure
+from compare.presentation.plots.style import rendered
 
 
 def assert_self_contained(folder):

@@ -17,8 +17,8 @@ from support import toy_study
 
 import compare
 import fem.vessels.thick_wall
-from compare.results import Place
-from compare.sharing import sharing
+from compare.execution.interning import sharing
+from compare.results.run import Place
 
 RANGE = {"stay_diameter": "1cm..12cm:6"}
 LONG = "sweep thick-sphere thickness=1cm..9cm:150 --format json"
@@ -111,7 +111,7 @@ def test_a_lost_worker_is_one_clear_error():
 
 
 def test_a_worker_with_other_code_is_refused(monkeypatch):
-    monkeypatch.setattr("compare.workers.code_fingerprint", lambda: "other")
+    monkeypatch.setattr("compare.execution.workers.code_fingerprint", lambda: "other")
     with pytest.raises(compare.WorkerError, match="other code"):
         compare.sweep("thick-sphere", {"wall_ratio": "1..2:4"}, jobs=2)
 
@@ -153,7 +153,7 @@ def test_a_checkpoint_serves_only_the_same_inputs_tolerance_and_code(tmp_path, s
     assert (
         solved({"pressure": "5 at"})[0] == solved({"pressure": "6 ata"})[0] == solved(tolerance=1e-5)[0] == 3
     )
-    monkeypatch.setattr("compare.fingerprints.code_fingerprint", lambda: "other")
+    monkeypatch.setattr("compare.execution.fingerprints.code_fingerprint", lambda: "other")
     assert solved()[0] == 3
 
 

@@ -12,7 +12,7 @@ import pytest
 from support import AT, KGF, seeds
 
 import compare
-from compare.reading import Convention, read_list, read_value
+from compare.inputs.values import Convention, read_list, read_value
 
 INCH, LBF = 0.0254, 0.45359237 * KGF
 PSI, TURN = LBF / INCH**2, 2 * np.pi

@@ -13,7 +13,7 @@ import pytest
 from support import AT, seeds
 
 import compare
-from compare.tables import cells
+from compare.inputs.tables import cells
 
 ROWS = [["part", "thickness [mm]", "Pressure (atü)"], ["Kessel Süd", 12.5, 6], ["dome, left", 8, 10.25]]
 EXPECTED = [("Kessel Süd", 0.0125, 6 * AT), ("dome, left", 0.008, 10.25 * AT)]

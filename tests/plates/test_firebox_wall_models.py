@@ -9,7 +9,7 @@ from skfem.helpers import ddot, dot, grad, sym_grad, trace
 from support import assert_estimates_hold, log_uniform, run_si
 
 import compare
-from compare.inputs import resolve
+from compare.inputs.parameters import resolve
 from fem.plates.firebox_wall import Wall, solve_wall
 from fem.shapes import gauss_line, square_grid
 from fem.solution import Resolution

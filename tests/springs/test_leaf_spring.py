@@ -6,8 +6,8 @@ from support import AT, CM, KGF, assert_covers, log_uniform, run_si, seeds
 
 import compare
 from analytic.springs import leaf_spring as formulas
-from compare.inputs import resolve
-from compare.study import call
+from compare.declaration.study import call
+from compare.inputs.parameters import resolve
 
 STUDY = "leaf-spring"
 FLAT = ["tips", "contact"]

@@ -2,7 +2,7 @@ import pytest
 from mesh_support import gmsh_bytes
 
 import compare
-from compare.mesh_cases import mesh_study
+from compare.inputs.mesh_case.study import mesh_study
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ import pytest
 from mesh_support import abaqus_bytes, clockwise, grid, rectangle
 
 import compare
-from compare.mesh_cases import mesh_study
+from compare.inputs.mesh_case.study import mesh_study
 from meshes.files import MAX_BYTES
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "le1"

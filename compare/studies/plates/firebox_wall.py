@@ -4,12 +4,23 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from analytic.plates import firebox_wall as formulas
+from compare.declaration.sketch import Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Printed,
+    Profile,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.errors import InputError
-from compare.sketch import Measure, Note, Outline, Shape, arc, rectangle
 from compare.studies import common
 from compare.studies.plates import stayed_strip as strip
 from compare.studies.plates.stayed_panel import check_stay_fits
-from compare.study import Formula, Model, Parameter, Printed, Profile, Quantity, Ratio, Sizing, Study, call
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Festigkeit des Feuer- und Wasserkastens"

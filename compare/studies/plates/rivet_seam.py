@@ -5,11 +5,22 @@ from functools import partial
 from typing import Any
 
 from analytic.plates import rivet_seam as formulas
+from compare.declaration.materials import MATERIALS
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Printed,
+    Profile,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.errors import InputError
-from compare.materials import MATERIALS
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Profile, Quantity, Ratio, Sizing, Study, call
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Vernietungen, eqs. 1 to 3"

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from analytic.plates import roof_bars as formulas
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Stärke der Deckbarren"

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from analytic.plates import round_plate as formulas
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 THINNEST = 1e-3  # of the radius; below it rounding spoils a solid model

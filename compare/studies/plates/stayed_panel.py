@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from analytic.plates import stayed_panel as formulas
+from compare.declaration.sketch import Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Measure, Note, Outline, Shape, arc, rectangle
 from compare.studies import common
 from compare.studies.plates import stayed_strip as strip
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 

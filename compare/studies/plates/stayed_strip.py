@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from analytic.plates import stayed_strip as formulas
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Gleichgewicht eines Stabes auf Unterstützungen, eq. 15 and 16"

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from analytic.running_gear import axle as rules
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
+from compare.declaration.study import Model, Parameter, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
 from compare.studies import common
 from compare.studies.running_gear.axle_rules import FORMULAS, PRINTED
-from compare.study import Model, Parameter, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 _STEP = 1.25  # D/d where the source gives none

@@ -6,8 +6,8 @@ from typing import Any
 
 from analytic.running_gear import axle as rules
 from analytic.running_gear.axle import CM, IRON_STRESS, KGF, STEEL_STRESS
+from compare.declaration.study import Formula, Printed
 from compare.studies.common import REDTENBACHER
-from compare.study import Formula, Printed
 
 Rule = Callable[..., float | None]
 Factor = Callable[[float, float, float], float | None]

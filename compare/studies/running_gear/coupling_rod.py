@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from compare.declaration.study import Sizing, Study
 from compare.studies.running_gear import rod_inputs, rod_printed, rods
-from compare.study import Sizing, Study
 
 LIMITS = rods.Limits(vertical=(6, 8), lateral=(3, 5), bending=1500)
 

@@ -5,10 +5,10 @@ from functools import partial
 from math import pi
 
 from analytic.running_gear import crank_axle as formulas
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, strength of axles, case C"

@@ -2,8 +2,8 @@
 
 from functools import partial
 
+from compare.declaration.study import Parameter, Sizing, Study
 from compare.studies.running_gear import rod_inputs, rod_printed, rods
-from compare.study import Parameter, Sizing, Study
 
 LIMITS = rods.Limits(vertical=(4, 6), lateral=(2, 3), bending=1000)
 

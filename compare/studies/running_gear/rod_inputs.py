@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from analytic.running_gear import rods as formulas
+from compare.declaration.study import Parameter, Values
 from compare.errors import InputError
 from compare.studies import common
-from compare.study import Parameter, Values
 from compare.units import show
 
 # The handbook's engine: 100 km/h on wheels of 1750 mm.

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from analytic.running_gear import rods as formulas
-from compare.study import Printed
+from compare.declaration.study import Printed
 
 MODULUS, ELASTIC_LIMIT, DENSITY, GRAVITY = 2.25e6, 2500, 7.86e-3, 9.81
 CRANK, SPEED = 31.5, 31.73

@@ -9,11 +9,11 @@ import numpy as np
 from numpy import ndarray
 
 from analytic.running_gear import rods as formulas
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import Formula, Model, Profile, Quantity, Ratio, Values
 from compare.studies.common import ROD_TEXT
 from compare.studies.running_gear import rod_inputs
 from compare.studies.running_gear.rod_inputs import euler_load, section_of
-from compare.study import Formula, Model, Profile, Quantity, Ratio, Values
 from compare.units import show
 
 KGF_PER_CM2 = 98066.5

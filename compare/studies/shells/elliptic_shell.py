@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytic.shells import elliptic_shell as formulas
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Formänderung eines elliptischen Kessels"

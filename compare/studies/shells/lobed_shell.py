@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from analytic.shells import lobed_shell as formulas
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 _SOURCE = f"{common.REDTENBACHER}, Verbindungsstangen eines Blaskessels"

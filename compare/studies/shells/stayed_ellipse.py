@@ -1,9 +1,9 @@
 """An elliptic boiler shell tied across its minor axis."""
 
 from analytic.shells.stayed_ellipse import CORRECTED, REDTENBACHER
-from compare.sketch import Note, Outline, Shape, rectangle
+from compare.declaration.sketch import Note, Outline, Shape, rectangle
+from compare.declaration.study import Formula, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.studies.shells import elliptic_shell as shell
-from compare.study import Formula, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 _SOURCE = f"{shell.SOURCE}, dessen Wände durch Stangen zusammengehängt sind"

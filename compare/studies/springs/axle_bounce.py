@@ -7,10 +7,10 @@ import numpy as np
 
 from analytic.springs import axle_bounce as formulas
 from analytic.springs.sprung_load import GRAVITY, static_deflection, static_stress, swing_period
-from compare.sketch import Arrow, Note, Outline, Shape
+from compare.declaration.sketch import Arrow, Note, Outline, Shape
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
 from compare.studies import common
 from compare.studies.springs import sprung_load
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
 from compare.units import show
 
 NEAR_RESONANCE = 0.15  # of the natural frequency

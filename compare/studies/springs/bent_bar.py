@@ -6,10 +6,20 @@ from functools import partial
 import numpy as np
 
 from analytic.springs import bent_bar as formulas
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    Values,
+)
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, Values
 from compare.units import show
 
 

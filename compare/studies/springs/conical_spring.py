@@ -6,10 +6,20 @@ from math import atan2, degrees, pi
 import numpy as np
 
 from analytic.springs import conical_spring as formulas
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, arc, rectangle
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    Values,
+)
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape, arc, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, Values
 from compare.units import show
 
 FLATTEST = 20.0  # the long side of a rectangular wire over its short side

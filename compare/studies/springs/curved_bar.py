@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from analytic.springs import curved_bar as formulas
+from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc
+from compare.declaration.study import Formula, Model, Parameter, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Note, Outline, Shape, arc
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 THINNEST, DEEPEST = 2e-4, 1.99  # depth over radius

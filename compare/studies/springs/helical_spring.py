@@ -7,11 +7,11 @@ from typing import Any
 
 from analytic.springs import helical_spring as formulas
 from analytic.springs.torsion_bar import Circle
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape
 from compare.studies import common
 from compare.studies.springs import torsion_bar_sections as sections
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
 from compare.units import show
 
 WIRE = "wire_"

@@ -6,12 +6,23 @@ from math import ceil
 import numpy as np
 
 from analytic.springs import leaf_design as formulas
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Printed,
+    Profile,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    Values,
+)
 from compare.errors import InputError
-from compare.results import RunResult
-from compare.sketch import Arrow, Measure, Outline, Shape, rectangle
+from compare.results.run import RunResult
 from compare.studies import common
 from compare.studies.springs.leaf_spring import HIGHEST_CAMBER, STOCKIEST
-from compare.study import Formula, Model, Parameter, Printed, Profile, Quantity, Ratio, Sizing, Study, Values
 from compare.units import show
 
 Lengths = Sequence[float]

@@ -5,10 +5,20 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from analytic.springs import leaf_spring as formulas
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Profile,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    Values,
+)
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape, rectangle
 from compare.studies import common
-from compare.study import Formula, Model, Parameter, Profile, Quantity, Ratio, Sizing, Study, Values
 from compare.units import show
 
 Lengths = Sequence[float]

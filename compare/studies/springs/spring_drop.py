@@ -5,10 +5,10 @@ from math import pi, sqrt
 
 from analytic.springs import spring_drop as formulas
 from analytic.springs.sprung_load import GRAVITY, static_deflection, swing_period
-from compare.sketch import Measure, Outline, Shape
+from compare.declaration.sketch import Measure, Outline, Shape
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.studies import common
 from compare.studies.springs import sprung_load
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.units import show
 
 SLOWEST_IMPACT = 0.25  # of one swing

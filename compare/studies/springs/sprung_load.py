@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
+from compare.declaration.study import Parameter
 from compare.errors import InputError
-from compare.sketch import Arrow, Measure, Outline, Shape, rectangle
 from compare.studies import common
-from compare.study import Parameter
 from compare.units import show
 
 STOCKIEST = 10  # half-length over thickness

@@ -8,12 +8,12 @@ import numpy as np
 
 from analytic.springs import torsion_bar as formulas
 from analytic.springs.torsion_bar import Circle, Oblong
+from compare.declaration.sketch import Measure, Note, Outline, Shape, arc, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
-from compare.sketch import Measure, Note, Outline, Shape, arc, rectangle
 from compare.studies import common
 from compare.studies.springs import torsion_bar_sections as sections
 from compare.studies.springs.torsion_bar_sections import on_section
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 
 
 def _cautions(length: float, torque: float, shear_modulus: float, **values: Any) -> Iterator[str]:

@@ -6,9 +6,9 @@ from typing import Any
 
 from analytic.springs import torsion_bar as formulas
 from analytic.springs.torsion_bar import Circle, Oblong, Section
+from compare.declaration.sketch import Outline, Point, Shape, arc, rectangle
+from compare.declaration.study import Values, call
 from compare.errors import InputError
-from compare.sketch import Outline, Point, Shape, arc, rectangle
-from compare.study import Values, call
 from compare.units import show
 
 THINNEST = 1e-3  # a short side, a wall or a bore, as a share of the long side or the radius

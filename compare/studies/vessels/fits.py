@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from compare.declaration.study import Parameter
 from compare.errors import InputError
 from compare.studies import common
-from compare.study import Parameter
 from compare.units import show
 
 

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from analytic.vessels import hooped_cylinder as formulas
-from compare.sketch import Arrow, Measure, Outline, Shape, arc
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, arc
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.studies import common
 from compare.studies.vessels import fits
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
 
 _STRESSES = ("bore_stress", "hoop_stress", "tube_outer_stress", "contact_pressure")  # as in formulas.Stresses
 _CAST_STEEL = ("20000 kgf/mm^2", "0.3", "25 kgf/mm^2")

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from analytic.vessels import shrink_fit as formulas
-from compare.sketch import Measure, Note, Outline, Shape, rectangle
+from compare.declaration.sketch import Measure, Note, Outline, Shape, rectangle
+from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
 from compare.studies import common
 from compare.studies.vessels import fits
-from compare.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
 from compare.units import show
 
 _RATIO = r"\varrho = \frac{\mu^2 - 1}{\mu^2 + 1}, \quad \mu = 1 + \frac{\delta}{r}, \quad \sigma = \frac{p}{\varrho}"

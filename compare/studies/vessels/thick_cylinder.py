@@ -1,9 +1,9 @@
 """A thick tube under pressure, by five rules."""
 
 from analytic.vessels import thick_cylinder as formulas
+from compare.declaration.study import Formula, Model, Parameter, Printed, Sizing, Study
 from compare.studies.common import REDTENBACHER, VESSEL_TEXT
 from compare.studies.vessels import thick_wall
-from compare.study import Formula, Model, Parameter, Printed, Sizing, Study
 
 _bore = formulas.redtenbacher_hoop_stress
 _outside = formulas.redtenbacher_outer_hoop_stress

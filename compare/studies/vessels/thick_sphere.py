@@ -1,9 +1,9 @@
 """A thick hollow sphere under pressure, by four rules."""
 
 from analytic.vessels import thick_sphere as formulas
+from compare.declaration.study import Formula, Model, Printed, Sizing, Study
 from compare.studies.common import REDTENBACHER, VESSEL_TEXT
 from compare.studies.vessels import thick_wall
-from compare.study import Formula, Model, Printed, Sizing, Study
 
 STUDY = Study(
     name="thick-sphere",

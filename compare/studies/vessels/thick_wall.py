@@ -6,9 +6,9 @@ from types import ModuleType
 
 import numpy as np
 
-from compare.sketch import Arrow, Measure, Outline, Shape, arc
+from compare.declaration.sketch import Arrow, Measure, Outline, Shape, arc
+from compare.declaration.study import Parameter, Printed, Profile, Quantity, Ratio
 from compare.studies import common
-from compare.study import Parameter, Printed, Profile, Quantity, Ratio
 
 PARAMETERS = (
     Parameter("inner_radius", "length", "10 cm", "radius of the bore, r"),

@@ -1,0 +1,1 @@
+"""Solve models and hold formulas against them: one module for each command."""

@@ -1,0 +1,76 @@
+"""Solve one model, and turn whatever becomes of it into results."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from compare.declaration.study import Model, Values, call
+from compare.errors import InputError
+from compare.execution.blas import one_blas_thread
+from compare.results.run import ModelValue, Place, ProfileValues, Rung, Solve, Status
+
+if TYPE_CHECKING:
+    from fem.solution import Solution
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A model's solution, or the reason that it has none."""
+
+    model: Model
+    rung: Rung
+    solution: "Solution | None" = None
+
+    def value(self, name: str) -> ModelValue | None:
+        """None if the model does not give this quantity."""
+        if not self.model.may_give(name):
+            return None
+        if self.solution is None:
+            return ModelValue(None, None, self.rung.status)
+        location = self.solution.finest.locations.get(name)
+        place = location and Place(location.place, tuple(map(float, location.point)))
+        if name in self.solution.finest.singular:
+            return ModelValue(None, None, "singular", place)
+        if (estimate := self.solution.estimates.get(name)) is None:
+            return None
+        return ModelValue(float(estimate.value), float(estimate.error), estimate.status, place)
+
+    def profile(self, name: str) -> ProfileValues | None:
+        if self.solution is None or (estimate := self.solution.estimates.get(name)) is None:
+            return None
+        values, errors = (tuple(np.ravel(array).tolist()) for array in (estimate.value, estimate.error))
+        return ProfileValues(values, errors, estimate.status)
+
+
+def solve(model: Model, values: Values, tolerance: float) -> Outcome:
+    """Run one model. Its failure is a result, so that the rest of the ladder or the sweep survives."""
+    from fem.solution import Buckled, NoEquilibrium, Solution
+
+    def ended(status: Status, message: str) -> Outcome:
+        return Outcome(model, Rung(model.assumption, status, message))
+
+    function, tolerance = model.function, max(tolerance, model.finest_tolerance)
+    try:
+        with one_blas_thread():
+            solution = call(function, values, tolerance=tolerance)
+    except InputError:
+        raise
+    except Buckled as error:
+        return ended("buckled", str(error))
+    except NoEquilibrium as error:
+        return ended("failed", str(error))
+    except Exception as error:
+        return ended("failed", f"{type(error).__name__}: {error}")
+    if not isinstance(solution, Solution):
+        raise InputError(f"model {model.name} must return the Solution that fem.converge(...) gives.")
+    solves = tuple(
+        Solve(
+            *step.resolution, step.unknowns, {n: float(v) for n, v in step.values.items() if np.ndim(v) == 0}
+        )
+        for step in solution.history
+    )
+    if short := [name for name, estimate in solution.estimates.items() if estimate.status != "converged"]:
+        message = f"{', '.join(short)} did not reach the tolerance; a looser tolerance may"
+        return Outcome(model, Rung(model.assumption, "unconverged", message, solves), solution)
+    return Outcome(model, Rung(model.assumption, "converged", solves=solves), solution)

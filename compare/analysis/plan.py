@@ -1,0 +1,64 @@
+"""What every point of a piece of work shares."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from compare.declaration.study import Model, Study, Values
+from compare.errors import InputError, quoted
+from compare.inputs.case_file import Subject, open_case
+from compare.inputs.parameters import read_inputs
+
+DEFAULT_TOLERANCE = 1e-4
+TIGHTEST, LOOSEST = 1e-10, 0.1
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The study, its chosen models, the tolerance, and the inputs that a case file presets.
+
+    With `references_of`, only the last model that gives each of those quantities is solved.
+    """
+
+    study: Study
+    models: tuple[Model, ...]
+    tolerance: float
+    preset: Values = field(default_factory=dict)
+    references_of: tuple[str, ...] | None = None
+
+    def read(self, typed: Mapping[str, object] | None, varied: Collection[str] = ()) -> dict[str, Any]:
+        """The typed inputs in SI, over the presets of parameters that are neither typed nor varied."""
+        given = read_inputs(self.study, typed)
+        parameters = {ratio.name: ratio.parameter for ratio in self.study.ratios}
+        taken = {parameters.get(name, name) for name in (*given, *varied)}
+        return {
+            name: value for name, value in self.preset.items() if parameters.get(name, name) not in taken
+        } | given
+
+
+def plan(subject: Subject, models: str | Sequence[str] | None, tolerance: float | None) -> Plan:
+    """Check the options that all commands share. One that is None comes from the case file, or is the default."""
+    case = open_case(subject)
+    tolerance = case.options.get("tolerance", DEFAULT_TOLERANCE) if tolerance is None else tolerance
+    if not isinstance(tolerance, int | float) or not TIGHTEST <= tolerance <= LOOSEST:
+        raise InputError(
+            f"tolerance must be a number from {TIGHTEST:g} to {LOOSEST:g}, not {quoted(tolerance)}."
+        )
+    models = case.options.get("models") if models is None else models
+    ladder = case.study.models if models is None else _ladder(case.study, models)
+    return Plan(case.study, ladder, tolerance, case.given)
+
+
+def _ladder(study: Study, models: object) -> tuple[Model, ...]:
+    names = models if isinstance(models, list | tuple | set) else str(models).split(",")
+    chosen = [study.model(str(name).strip()) for name in names]
+    if not chosen:
+        raise InputError(f"models is empty. Choose from: {', '.join(model.name for model in study.models)}.")
+    ladder, assumptions = [], []
+    for model in study.models:
+        # A step over skipped models explains their assumptions too.
+        assumptions.append(model.assumption)
+        if model in chosen:
+            ladder.append(replace(model, assumption="; ".join(assumptions)))
+            assumptions = []
+    return tuple(ladder)

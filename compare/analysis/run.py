@@ -1,0 +1,162 @@
+"""Cross-check one part: every formula against the ladder of models."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from compare.analysis.divergence import compared
+from compare.analysis.model_run import Outcome, solve
+from compare.analysis.plan import Plan, plan
+from compare.declaration.study import Profile, Study, Values, call
+from compare.errors import InputError
+from compare.inputs.case_file import Subject
+from compare.inputs.parameters import echo, resolve
+from compare.results.run import Drawing, ProfileResult, QuantityResult, RunResult
+from compare.units import DIMENSIONS
+
+SHEAR_TO_TENSILE = 3**0.5  # von Mises
+
+
+def run(
+    study: Subject,
+    inputs: Mapping[str, object] | None = None,
+    *,
+    models: str | Sequence[str] | None = None,
+    tolerance: float | None = None,
+) -> RunResult:
+    """Cross-check one part. Inputs carry units, as in {"thickness": "12 mm"}; the rest take their defaults."""
+    work = plan(study, models, tolerance)
+    return evaluate(work, work.read(inputs), draw=True)
+
+
+def evaluate_or_report(work: Plan, given: Values) -> RunResult:
+    """Like `evaluate`, but an impossible part gives a result that says why."""
+    try:
+        return evaluate(work, given)
+    except InputError as error:
+        return refused(work, given, str(error))
+
+
+def refused(work: Plan, given: Values, error: str) -> RunResult:
+    """The result of a part that cannot be solved."""
+    study = work.study
+    return RunResult(study.name, study.title, work.tolerance, echo(study, given, given), error=error)
+
+
+def evaluate(work: Plan, given: Values, draw: bool = False) -> RunResult:
+    """Cross-check the part with these SI inputs. Only a drawn run keeps its field and its solves, for their size."""
+    study = work.study
+    values = resolve(study, given)
+    outcomes = _solve_ladder(work, values)
+    formulas, warnings = formula_values(study, values)
+    quantities = {}
+    for quantity in study.quantities:
+        models = {
+            name: value for name, outcome in outcomes.items() if (value := outcome.value(quantity.name))
+        }
+        wanted = work.references_of is None or quantity.name in work.references_of
+        if wanted and (models or formulas[quantity.name]):
+            quantities[quantity.name] = compared(study, quantity, models, formulas[quantity.name])
+    profiles = {
+        profile.name: _profile(profile, outcomes, formulas[profile.name]) for profile in study.profiles
+    }
+    warnings += _warnings(work, values, outcomes, quantities)
+    return RunResult(
+        study=study.name,
+        title=study.title,
+        tolerance=work.tolerance,
+        inputs=echo(study, values, given),
+        quantities=quantities,
+        profiles={name: profile for name, profile in profiles.items() if profile.labels},
+        ladder={
+            name: outcome.rung if draw else replace(outcome.rung, solves=())
+            for name, outcome in outcomes.items()
+        },
+        warnings=tuple(dict.fromkeys(warnings)),
+        drawing=_drawing(outcomes) if draw else None,
+    )
+
+
+def _solve_ladder(work: Plan, values: Values) -> dict[str, Outcome]:
+    if work.references_of is None:
+        return {model.name: solve(model, values, work.tolerance) for model in work.models}
+    outcomes: dict[str, Outcome] = {}
+    missing = list(work.references_of)
+    for model in reversed(work.models):
+        if any(map(model.may_give, missing)):
+            outcomes = {model.name: solve(model, values, work.tolerance)} | outcomes
+            missing = [name for name in missing if outcomes[model.name].value(name) is None]
+    return outcomes
+
+
+def formula_values(study: Study, values: Values) -> tuple[dict[str, dict[str, Any]], list[str]]:
+    """Each output's value by each formula, and a warning for each formula that broke down."""
+    results: dict[str, dict[str, Any]] = {output.name: {} for output in study.outputs}
+    lists = {profile.name for profile in study.profiles}
+    warnings = []
+    for formula in study.formulas:
+        for name, function in formula.functions.items():
+            try:
+                with np.errstate(all="ignore"):
+                    if (value := call(function, values)) is None:
+                        continue
+                    value = tuple(map(float, value)) if name in lists else float(value)
+                if not np.isfinite(value).all():
+                    raise ArithmeticError("the result is not a finite number")
+            except Exception as error:
+                warnings.append(f"formula {formula.name} gives no {name} here: {error}.")
+                value = None
+            results[name][formula.name] = value
+    return results, warnings
+
+
+def _profile(profile: Profile, outcomes: Mapping[str, Outcome], formulas: Values) -> ProfileResult:
+    models = {name: values for name, outcome in outcomes.items() if (values := outcome.profile(profile.name))}
+    lists = {name: values for name, values in formulas.items() if values}
+    count = max([0, *map(len, lists.values()), *(len(model.values) for model in models.values())])
+    labels = profile.labels[:count] or tuple(str(number + 1) for number in range(count))
+    unit = DIMENSIONS[profile.dimension].stored
+    return ProfileResult(unit, profile.dimension, profile.meaning, profile.index, labels, models, lists)
+
+
+def _drawing(outcomes: Mapping[str, Outcome]) -> Drawing | None:
+    for name, outcome in reversed(list(outcomes.items())):
+        if outcome.solution and outcome.solution.finest.draw:
+            return Drawing(name, outcome.solution.finest.draw)
+    return None
+
+
+def _warnings(
+    work: Plan, values: Values, outcomes: Mapping[str, Outcome], quantities: Mapping[str, QuantityResult]
+) -> Iterator[str]:
+    study = work.study
+    for name, outcome in outcomes.items():
+        if (finest := outcome.model.finest_tolerance) > work.tolerance:
+            yield f"model {name} converges slowly, so it is refined to a tolerance of {finest:g} only."
+        if outcome.rung.status != "converged":
+            yield f"model {name} {outcome.rung.status}: {outcome.rung.message.rstrip('.')}."
+        if outcome.solution:
+            yield from outcome.solution.finest.warnings
+    for name, result in quantities.items():
+        if result.fallback:
+            yield f"{name} is compared with {result.reference}, as no later model has a converged value."
+    fe = {name: result.value for name, result in quantities.items() if result.value is not None}
+    yield from _past_yield(study, values.get("yield_stress"), fe)
+    if study.cautions:
+        yield from call(study.cautions, values, fe=fe)
+
+
+def _past_yield(study: Study, yield_stress: float | None, fe: Mapping[str, float]) -> Iterator[str]:
+    stresses = {
+        quantity.name: abs(fe[quantity.name]) * (SHEAR_TO_TENSILE if quantity.yields == "shear" else 1.0)
+        for quantity in study.quantities
+        if quantity.yields and quantity.name in fe
+    }
+    if yield_stress and stresses and max(stresses.values()) > yield_stress:
+        name = max(stresses, key=stresses.__getitem__)
+        yield (
+            f"past yield: {name} is {stresses[name] / yield_stress:.3g} times what yield_stress allows. "
+            "The real part would deform for good, which no elastic model shows."
+        )

@@ -1,0 +1,59 @@
+"""Cross-check a part over a range."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from functools import partial
+
+from compare.analysis.plan import Plan, plan
+from compare.analysis.run import evaluate_or_report
+from compare.declaration.study import Values
+from compare.errors import InputError
+from compare.execution.checkpoints import Checkpoint, run_all
+from compare.execution.workers import HERE, Progress, Workers
+from compare.inputs.case_file import Subject
+from compare.inputs.parameters import refuse_repeats
+from compare.inputs.ranges import MOST_POINTS, read_axes
+from compare.results.series import Axis, SweepResult
+
+
+def sweep(
+    study: Subject,
+    ranges: Mapping[str, object],
+    inputs: Mapping[str, object] | None = None,
+    *,
+    log: bool = False,
+    models: str | Sequence[str] | None = None,
+    tolerance: float | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    checkpoint: Checkpoint = None,
+    progress: Progress | None = None,
+) -> SweepResult:
+    """Cross-check over one range, as in {"thickness": "5mm..30mm:25"}, or over two for a map.
+
+    A ratio with None for its range takes its standard one.
+    A point that is impossible or fails is kept as such. `progress(done, total)` is called after each.
+    The points run on `jobs` processes or on an `executor`; a `checkpoint` file keeps them for a second try.
+    """
+    work = plan(study, models, tolerance)
+    axes = read_axes(work.study, ranges, log)
+    return sweep_axes(work, axes, work.read(inputs, ranges), Workers(jobs, executor, progress), checkpoint)
+
+
+def sweep_axes(
+    work: Plan, axes: tuple[Axis, ...], given: Values, workers: Workers = HERE, checkpoint: Checkpoint = None
+) -> SweepResult:
+    """Evaluate every point of the axes. If none is possible, the input is at fault and InputError says why."""
+    total = math.prod(len(axis.values) for axis in axes)
+    if total > MOST_POINTS:
+        raise InputError(f"the sweep has {total} points, and the limit is {MOST_POINTS}. Use fewer.")
+    names = [axis.name for axis in axes]
+    refuse_repeats(work.study, [*names, *given])
+    points = itertools.product(*(axis.values for axis in axes))
+    parts = [{**given, **dict(zip(names, point, strict=True))} for point in points]
+    results = run_all(work, partial(evaluate_or_report, work), parts, workers, checkpoint)
+    if all(result.error for result in results):
+        raise InputError(f"no point of the range is possible. At the first: {results[0].error}")
+    return SweepResult(work.study.name, work.study.title, results, axes)

@@ -1,0 +1,247 @@
+"""A study's declaration. Commands, plots, pages and band tests all derive from it.
+
+Every function in a declaration is called with those of the study's inputs that its signature names,
+as SI floats (tuples for lists, text for choices, None for an optional parameter left out).
+"""
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from functools import lru_cache
+from pkgutil import resolve_name
+from typing import Any, Literal
+
+from compare.declaration.materials import MATERIALS
+from compare.declaration.sketch import Shape
+from compare.errors import InputError, unknown
+from compare.units import DIMENSIONS
+
+Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """An input. Without a default it is optional. It must be positive unless `minimum` (SI) says otherwise."""
+
+    name: str
+    dimension: str
+    default: str | None
+    meaning: str
+    _: KW_ONLY
+    minimum: float | None = None
+    maximum: float | None = None
+    many: bool = False
+    whole: bool = False
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A result. A formula is on the unsafe side if it makes its magnitude too `unsafe` ("low" or "high").
+
+    `yields` says how it is held against the `yield_stress` input.
+    """
+
+    name: str
+    dimension: str
+    meaning: str
+    _: KW_ONLY
+    unsafe: Literal["low", "high"] = "low"
+    yields: Literal["normal", "shear"] | None = None
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A list of results, one for each `index` (a leaf, a mode), numbered from 1 unless `labels` are given."""
+
+    name: str
+    dimension: str
+    meaning: str
+    index: str
+    labels: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A rule: a function for each quantity or profile that it gives, returning None where it has no say.
+
+    `equations` are in the TeX that matplotlib's mathtext sets, without dollar signs. `first_step` adds,
+    for a quantity, what is peculiar to this rule in its step to the first model.
+    """
+
+    name: str
+    functions: Mapping[str, Callable[..., Any]]
+    source: str = ""
+    equations: tuple[str, ...] = ()
+    assumptions: str = ""
+    first_step: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A step of the ladder: a function of the inputs and `tolerance` that returns `fem.converge(...)`.
+
+    Naming it as "module:function" keeps the solver unloaded until it is needed. `assumption` says what
+    the step from the model before explains; for the first model, what the step from the formula does.
+    A model that gives only some quantities names them in `gives`, so that its failure touches no others.
+    One that converges slowly is never refined beyond `finest_tolerance`, and its results say so.
+    """
+
+    name: str
+    solve: str | Callable[..., Any]
+    assumption: str
+    gives: tuple[str, ...] | None = None
+    finest_tolerance: float = 0.0
+
+    def may_give(self, quantity: str) -> bool:
+        return self.gives is None or quantity in self.gives
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        return resolve_name(self.solve) if isinstance(self.solve, str) else self.solve
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """A governing dimensionless ratio and its standard range, varied through one parameter.
+
+    The parameter is proportional to the ratio, and `unit` gives its value where the ratio is one.
+    """
+
+    name: str
+    symbol: str
+    parameter: str
+    unit: Callable[..., Any]
+    low: float
+    high: float
+    log: bool = True
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A figure in the source beside its recomputation, both in `unit`.
+
+    The two agree within the relative `rounding`, unless `slip` explains why they do not.
+    """
+
+    what: str
+    printed: float
+    compute: Callable[[], float]
+    unit: str = ""
+    _: KW_ONLY
+    rounding: float = 0.005
+    slip: str = ""
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The design question that the source asks: which `parameter` keeps `quantity` at `limit`?"""
+
+    parameter: str
+    quantity: str
+    limit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A part, its formulas and its ladder of models. The first quantity is the headline one.
+
+    `complete` returns inputs that follow from others; it may also take `given`, the names the user set.
+    `check` raises InputError for an impossible part. `cautions` yields warnings; it may also take `fe`,
+    the reference value of each quantity that has one. The first two `ratios` span the standard map.
+    """
+
+    name: str
+    title: str
+    parameters: tuple[Parameter, ...]
+    quantities: tuple[Quantity, ...]
+    formulas: tuple[Formula, ...]
+    models: tuple[Model, ...]
+    _: KW_ONLY
+    summary: str = ""
+    profiles: tuple[Profile, ...] = ()
+    complete: Callable[..., Values] | None = None
+    check: Callable[..., None] | None = None
+    cautions: Callable[..., Iterable[str]] | None = None
+    ratios: tuple[Ratio, ...] = ()
+    printed: tuple[Printed, ...] = ()
+    sizing: Sizing | None = None
+    sketch: Callable[..., Sequence[Shape]] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parameters", _with_materials(tuple(self.parameters)))
+        outputs = self.outputs
+        groups: list[Sequence[Any]] = [[*self.parameters, *self.ratios], outputs, self.formulas, self.models]
+        for group in groups:
+            names = [item.name for item in group]
+            if repeated := sorted({name for name in names if names.count(name) > 1}):
+                raise InputError(f"{self.name}: the name {repeated[0]} is used twice. Rename one.")
+        if not self.quantities or not self.models:
+            raise InputError(f"{self.name}: a study needs at least one quantity and one model. Add them.")
+        for dimension in [p.dimension for p in self.parameters] + [output.dimension for output in outputs]:
+            if dimension not in DIMENSIONS:
+                raise unknown("dimension", dimension, DIMENSIONS)
+        for formula in self.formulas:
+            for name, function in formula.functions.items():
+                _named("quantity", name, outputs)
+                for argument, required in _arguments(function):
+                    if required:
+                        _named(f"parameter in formula {formula.name}:", argument, self.parameters)
+
+    @property
+    def outputs(self) -> tuple[Quantity | Profile, ...]:
+        return (*self.quantities, *self.profiles)
+
+    @property
+    def compared(self) -> tuple[str, ...]:
+        """The quantities that some formula gives."""
+        return tuple(q.name for q in self.quantities if any(q.name in f.functions for f in self.formulas))
+
+    def parameter(self, name: str) -> Parameter:
+        return _named(f"parameter of {self.name}:", name, self.parameters)
+
+    def quantity(self, name: str) -> Quantity:
+        return _named(f"quantity of {self.name}:", name, self.quantities)
+
+    def formula(self, name: str) -> Formula:
+        return _named(f"formula of {self.name}:", name, self.formulas)
+
+    def model(self, name: str) -> Model:
+        return _named(f"model of {self.name}:", name, self.models)
+
+
+def _with_materials(parameters: tuple[Parameter, ...]) -> tuple[Parameter, ...]:
+    """Every modulus gets a `material` beside it; `hub_modulus` gets `hub_material`."""
+    names = [parameter.name for parameter in parameters]
+    bodies = [re.fullmatch(r"(|\w+?_)??(?:shear_)?modulus", name) for name in names]
+    materials = dict.fromkeys(f"{body[1] or ''}material" for body in bodies if body)
+    meaning = "sets the material's values that are not given"
+    return parameters + tuple(
+        Parameter(name, "number", None, meaning, choices=tuple(MATERIALS))
+        for name in materials
+        if name not in names
+    )
+
+
+def _named(kind: str, name: str, items: Sequence[Any]) -> Any:
+    for item in items:
+        if item.name == name:
+            return item
+    raise unknown(kind, name, (item.name for item in items))
+
+
+@lru_cache(maxsize=1024)
+def _arguments(function: Callable[..., Any]) -> tuple[tuple[str, bool], ...]:
+    """Each argument's name and whether it is required; "**" stands for any."""
+    return tuple(
+        ("**", False) if argument.kind is argument.VAR_KEYWORD else (name, argument.default is argument.empty)
+        for name, argument in inspect.signature(function).parameters.items()
+    )
+
+
+def call(function: Callable[..., Any], values: Values, **extra: Any) -> Any:
+    """Call a declared function with the values that it names."""
+    offered = {**values, **extra}
+    names = [name for name, _ in _arguments(function)]
+    return function(**(offered if "**" in names else {n: offered[n] for n in names if n in offered}))

@@ -1,0 +1,156 @@
+"""Case files: a study and its inputs in TOML."""
+
+import os
+import tomllib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from compare.declaration.catalogue import built_in, list_studies
+from compare.declaration.materials import MATERIALS
+from compare.declaration.study import Formula, Study, Values
+from compare.errors import InputError, quoted, unknown
+from compare.inputs.parameters import read_inputs, valid_range
+from compare.inputs.text_files import MEGABYTE, decoded, read_bytes
+from compare.inputs.values import Convention
+from compare.units import SYSTEMS
+
+FORMAT = 1
+LARGEST_CASE = MEGABYTE
+
+_CONVENTIONS = {None: Convention(), "point": Convention("thousands"), "comma": Convention("decimal", None)}
+_COMMON_KEYS = ("format", "inputs", "options", "decimal")
+_MESH_KEYS = ("mesh", "supports", "pressures", "probes")
+
+
+@dataclass(frozen=True)
+class Case:
+    """A study with the inputs, in SI and as typed, and the options that a file sets."""
+
+    study: Study
+    given: Values = field(default_factory=dict)
+    typed: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+Subject = str | os.PathLike[str] | Study | Case
+
+
+def open_case(subject: Subject) -> Case:
+    """From a study's name, a declaration or a case file's path."""
+    if isinstance(subject, Case | Study):
+        return subject if isinstance(subject, Case) else Case(subject)
+    if isinstance(subject, os.PathLike) or str(subject).lower().endswith(".toml"):
+        return _read_case(Path(os.path.expanduser(subject)))
+    return Case(built_in(subject))
+
+
+def describe(study: Subject) -> Study:
+    """A study's declaration: its parameters, quantities, formulas and models."""
+    return open_case(study).study
+
+
+def add_formula(study: str | Study, name: str, **functions: Callable[..., Any]) -> Study:
+    """A copy of the study with one more formula, given as a function for each of its quantities.
+
+    A function names the parameters that it needs, and takes and returns SI floats.
+    """
+    study = describe(study)
+    if not functions or not all(map(callable, functions.values())):
+        raise InputError(f"formula {name} needs a function, as in {study.quantities[0].name}=my_function.")
+    return replace(study, formulas=(*study.formulas, Formula(name, functions)))
+
+
+def _read_case(path: Path) -> Case:
+    text = decoded(read_bytes(path, "case file", LARGEST_CASE), path)
+    try:
+        content = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f"{quoted(path)} is not valid TOML: {str(error)[:200]}. Values go in plain quotes, as in "
+            """thickness = "12 mm", or thickness = '3/8"'."""
+        ) from None
+    try:
+        return _case(content, path.parent)
+    except InputError as error:
+        raise InputError(f"in {quoted(path)}: {error}") from None
+
+
+def _case(content: Mapping[str, Any], folder: Path) -> Case:
+    version = content.get("format")
+    if type(version) is not int or version < 1:
+        raise InputError(
+            f"the format version is missing, or is no whole number. Put format = {FORMAT} on the first line."
+        )
+    if version > FORMAT:
+        raise InputError(
+            f"format {version} is newer than this release, which reads {FORMAT}. Upgrade fe-crosscheck."
+        )
+    is_mesh = "mesh" in content
+    _refuse_unknown(
+        "key (inputs go under [inputs]):", content, (*_COMMON_KEYS, *(_MESH_KEYS if is_mesh else ["study"]))
+    )
+    typed, options = (_table(content, name) for name in ("inputs", "options"))
+    _refuse_unknown("option", options, ("models", "tolerance", "units"))
+    if options.get("units", "si") not in SYSTEMS:
+        raise unknown("units", options["units"], SYSTEMS)
+    if content.get("decimal") not in tuple(_CONVENTIONS):
+        raise unknown("decimal mark", content["decimal"], ("point", "comma"))
+    if is_mesh:
+        from compare.inputs.mesh_case.study import mesh_study
+
+        study = mesh_study(content, folder, _CONVENTIONS[content.get("decimal")])
+    elif "study" in content:
+        study = built_in(content["study"])
+    else:
+        raise InputError('no study is named. Add a line such as study = "stayed-panel", or a [mesh] table.')
+    given = read_inputs(study, typed, _CONVENTIONS[content.get("decimal")])
+    if is_mesh:  # its [pressures] are the defaults of its parameters, yet the user's own values
+        pressures = {p.name: p.default for p in study.parameters if p.dimension == "pressure"}
+        given = read_inputs(study, pressures) | given
+    return Case(study, given, typed, options)
+
+
+def _table(content: Mapping[str, Any], name: str) -> Mapping[str, Any]:
+    table = content.get(name, {})
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} must be a table. Start it with a line [{name}].")
+    return table
+
+
+def _refuse_unknown(kind: str, names: Iterable[str], known: tuple[str, ...]) -> None:
+    for name in names:
+        if name not in known:
+            raise unknown(kind, name, known)
+
+
+def template(study: Study) -> str:
+    """A commented case file that runs the study's example."""
+    if study not in list_studies():
+        raise InputError(
+            "only a built-in study has a template. For a mesh, copy the case in the page on meshes."
+        )
+    lines = [
+        f"# {study.title}. Run it with: crosscheck run FILE.toml",
+        f"format = {FORMAT}",
+        f'study = "{study.name}"',
+    ]
+    lines += ["", "[inputs]", "# A line that is commented out takes the value of the source's example."]
+    # Left active, these would override a material that the user names.
+    from_material = tuple(MATERIALS["copper"])
+    for parameter in study.parameters:
+        active = parameter.default is not None and not parameter.name.endswith(from_material)
+        example = parameter.default or (parameter.choices or ("",))[0]
+        kind = "" if parameter.dimension == "number" else f"{parameter.dimension}{'s' * parameter.many}, "
+        lines += ["", f"# {parameter.meaning} ({kind}{valid_range(parameter)})"]
+        lines.append(f'{"" if active else "# "}{parameter.name} = "{example}"')
+    models = ", ".join(f'"{model.name}"' for model in study.models)
+    lines += [
+        "",
+        "[options]",
+        f"# models = [{models}]",
+        "# tolerance = 1e-4",
+        '# units = "si"  # or "period" or "us"',
+    ]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,1 @@
+"""Results for people: words, screens, plots and pages."""

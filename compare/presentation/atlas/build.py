@@ -1,0 +1,83 @@
+"""Write the atlas, or the page of one part."""
+
+import os
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from compare.analysis.plan import plan
+from compare.declaration.catalogue import list_studies
+from compare.errors import InputError
+from compare.execution.workers import HERE, Progress, Workers
+from compare.inputs.case_file import Subject
+from compare.inputs.parameters import resolve
+from compare.results.run import RunResult
+from compare.storage.atomic_write import output_path, write
+from compare.units import showing
+
+
+@dataclass(frozen=True)
+class Report:
+    """The page to open, and the run that each page is about."""
+
+    index: Path
+    runs: tuple[RunResult, ...]
+
+    @property
+    def ok(self) -> bool:
+        return all(run.ok for run in self.runs)
+
+
+def report(
+    study: Subject | Sequence[Subject] | None = None,
+    inputs: Mapping[str, object] | None = None,
+    *,
+    out: str | os.PathLike[str] = "atlas",
+    units: str = "period",
+    models: str | Sequence[str] | None = None,
+    tolerance: float | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """Write `out`/index.html: the atlas of all studies or of a list of them, or one study's page for a part."""
+    from compare.presentation.atlas.assets import slug
+    from compare.presentation.atlas.pages import front_page, study_page
+
+    alone = study is not None and not isinstance(study, list | tuple)
+    if not alone and (inputs or models):
+        raise InputError(
+            "inputs and models belong to one study. Name it first, as in: report stayed-panel pitch_x=9cm."
+        )
+    chosen: Any = [study] if alone else study or list_studies()
+    plans = [plan(each, models, tolerance) for each in chosen]
+    if len({slug(work.study.name) for work in plans} - {"index"}) < len(plans) and not alone:
+        raise InputError(
+            "two pages of the atlas would have one name. Rename a study, or report each on its own."
+        )
+    folder = Path(out)
+    for name in ["index", *(slug(work.study.name) for work in plans if not alone)]:
+        index = output_path("out", folder / f"{name}.html", (".html",)).with_name("index.html")
+    with showing(units):
+        plans = [replace(work, preset=work.read(inputs)) for work in plans]
+        for work in plans:
+            resolve(work.study, work.preset)
+    workers = Workers(jobs, executor, progress)
+    # One page shares out its sweeps; an atlas shares out its pages.
+    pages = (
+        [study_page(units, True, workers, plans[0])]
+        if alone
+        else workers.map(partial(study_page, units, False, HERE), plans)
+    )
+    runs = tuple(page.run for page in pages)
+    files = {name: content for page in pages for name, content in page.files.items()}
+    if not alone:
+        files["index.html"] = front_page(runs, units)
+    # Check every file before writing any, so that a refusal leaves the folder as it was.
+    targets = [output_path("out", folder / name, (".html", ".svg", ".csv")) for name in files]
+    for target, content in zip(targets, files.values(), strict=True):
+        write(target, content)
+    return Report(index, runs)

@@ -1,0 +1,136 @@
+"""Everything that a study's page computes."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from compare.analysis.limits import limits_of
+from compare.analysis.plan import Plan
+from compare.analysis.run import evaluate
+from compare.analysis.size import size_of_part
+from compare.analysis.sweep import sweep_axes
+from compare.declaration.study import Ratio, Study, Values
+from compare.errors import InputError
+from compare.execution.workers import Workers
+from compare.inputs.parameters import complete, measure, resolve
+from compare.inputs.ranges import read_axis
+from compare.results.limits_and_size import LimitsResult, SizeResult
+from compare.results.run import RunResult
+from compare.results.series import Axis, SweepResult
+
+WITHIN = 0.05
+CURVE_POINTS = 17
+MAP_POINTS = (9, 7)
+_VISIBLE = 5e-4  # the least change in divergence that a plot can show
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A part's run and its surroundings. `place` is where it lies on the ratios of the curve and the map."""
+
+    values: Values
+    run: RunResult
+    ratios: tuple[Ratio, ...]
+    place: tuple[float, ...]
+    curve: SweepResult | None
+    limits: LimitsResult | None
+    chart: SweepResult | None
+    size: SizeResult | None
+    gaps: tuple[str, ...]
+
+    @property
+    def curved(self) -> list[str]:
+        """The quantities worth a curve: those whose divergence changes, or else the first."""
+        if self.curve is None:
+            return []
+        names = [name for name in self.run.quantities if self.curve.formulas(name)]
+        return [name for name in names if _varies(self.curve, name, *self.curve.formulas(name))] or names[:1]
+
+    @property
+    def mapped(self) -> list[tuple[str, str]]:
+        """A quantity to map for each formula: the first whose divergence changes, or else its first."""
+        if self.chart is None:
+            return []
+        quantities: dict[str, list[str]] = {}
+        for name in self.run.quantities:
+            for formula in self.chart.formulas(name):
+                quantities.setdefault(formula, []).append(name)
+        return [
+            (next((name for name in names if _varies(self.chart, name, formula)), names[0]), formula)
+            for formula, names in quantities.items()
+        ]
+
+
+def _varies(sweep: SweepResult, quantity: str, *formulas: str) -> bool:
+    for formula in formulas:
+        found = [checked[0] for run in sweep.results if (checked := run.checked(quantity, formula))]
+        if found and max(found) - min(found) > _VISIBLE:
+            return True
+    return False
+
+
+def investigate(work: Plan, given: Values, workers: Workers) -> Findings:
+    """Run a part, then sweep, bound and size it along its study's ratios."""
+    study = work.study
+    run, values = evaluate(work, given, draw=True), complete(study, given)
+    references = replace(work, references_of=study.compared)
+    ratios = tuple(ratio for ratio in study.ratios if _applies(study, ratio, given, values))[:2]
+    place: tuple[float, ...] = ()
+    curve = limits = chart = size = None
+    gaps = ["None of the study's ratios can be varied for this part."] if study.ratios and not ratios else []
+    try:
+        place = tuple(measure(ratio, values) for ratio in ratios)
+        if ratios:
+            rest = _freed(study, given, values, ratios[0].parameter)
+            curve = sweep_axes(work, (_axis(study, ratios[0], place[0], CURVE_POINTS),), rest, workers)
+            limits = limits_of(references, rest, curve, WITHIN, workers)
+        if len(ratios) == 2:
+            axes = tuple(_axis(study, *each) for each in zip(ratios, place, MAP_POINTS, strict=True))
+            chart = sweep_axes(
+                references, axes, _freed(study, given, values, *(r.parameter for r in ratios)), workers
+            )
+    except InputError as error:
+        gaps.append(f"The standard sweeps do not apply to this part: {error}")
+    if question := study.sizing:
+        try:
+            start = _freed(study, given, values, question.parameter) | {
+                question.parameter: values[question.parameter]
+            }
+            start = {name: value for name, value in start.items() if value is not None}
+            size = size_of_part(work, start, question.parameter, {question.quantity: question.limit})
+        except InputError as error:
+            gaps.append(f"The source's design question does not apply to this part: {error}")
+    return Findings(values, run, ratios, place, curve, limits, chart, size, tuple(gaps))
+
+
+def _applies(study: Study, ratio: Ratio, given: Values, values: Values) -> bool:
+    """Whether the part has this ratio and could have another; a round bar has no aspect, say."""
+    try:
+        here, rest = measure(ratio, values), _freed(study, given, values, ratio.parameter)
+    except (InputError, ArithmeticError, TypeError):
+        return False
+    for other in {ratio.low, (ratio.low + ratio.high) / 2, ratio.high, 1.01 * here} - {here}:
+        with suppress(InputError):
+            resolve(study, rest | {ratio.name: other})
+            return True
+    return False
+
+
+def _axis(study: Study, ratio: Ratio, here: float, points: int) -> Axis:
+    """The ratio's standard range, widened to take the part in."""
+    ends = (
+        (ratio.low, ratio.high) if ratio.log and here <= 0 else (min(ratio.low, here), max(ratio.high, here))
+    )
+    return read_axis(study, ratio.name, (*ends, points), ratio.log)
+
+
+def _freed(study: Study, given: Values, values: Values, *parameters: str) -> dict[str, object]:
+    """The given inputs, less whatever would hold these parameters fixed."""
+    ratios = {ratio.name: ratio.parameter for ratio in study.ratios}
+    plain = {ratios.get(name, name): values[ratios.get(name, name)] for name in given}
+    held = {name: values[name] for name in parameters if values[name] is not None}
+    with suppress(InputError):
+        complete(study, plain | held)
+        return {name: value for name, value in plain.items() if name not in parameters}
+    # An optional input sets one of them, as a road speed sets the rotation: keep its effect and drop it.
+    usual = [p.name for p in study.parameters if p.default is not None and p.name not in parameters]
+    return {name: values[name] for name in usual if values[name] is not None}

@@ -1,0 +1,59 @@
+"""Rank formulas by how far they err."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from compare.results.run import RunResult, Side
+
+_WRONG_SIGN = 1e6
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One formula at the quantity where it errs by the largest factor."""
+
+    run: RunResult
+    formula: str
+    quantity: str
+    divergence: float
+    side: Side
+    factor: float  # the larger of formula/reference and its inverse; 1 if unresolved
+
+    @property
+    def wrong_sign(self) -> bool:
+        return self.factor == _WRONG_SIGN
+
+    @property
+    def bar(self) -> float:
+        """The length of its bar, from 0 to 1; a factor of ten or more fills it."""
+        return min(math.log10(self.factor), 1.0)
+
+    @property
+    def main_cause(self) -> str:
+        causes = self.run.quantities[self.quantity].formulas[self.formula].causes
+        largest = max(causes, key=lambda model: causes[model] * self.divergence)
+        if abs(self.divergence) < abs(causes[largest]) / 4:
+            return "no one cause: the steps of the ladder nearly cancel"
+        return self.run.reasons(self.quantity, self.formula)[largest]
+
+
+def ranking(runs: Iterable[RunResult]) -> list[Standing]:
+    """Every compared formula of these runs, the farthest off first.
+
+    Ranking by factor makes half and double equally wrong, where per cent would not.
+    """
+    worst: dict[tuple[str, str], Standing] = {}
+    for run in runs:
+        for name, quantity in run.quantities.items():
+            for formula, value in quantity.formulas.items():
+                if (checked := run.checked(name, formula)) is None:
+                    continue
+                ratio = (value.value or 0.0) / (quantity.value or 1.0)
+                factor = (
+                    1.0 if value.side == "unresolved" else max(ratio, 1 / ratio) if ratio > 0 else _WRONG_SIGN
+                )
+                known = worst.get((run.study, formula))
+                if known is None or factor > known.factor * (1 + 1e-9):
+                    worst[run.study, formula] = Standing(run, formula, name, checked[0], value.side, factor)
+    return sorted(worst.values(), key=lambda standing: -standing.factor)

@@ -1,0 +1,115 @@
+"""A sweep over two parameters: signed divergence as a map."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+from numpy import ndarray
+
+from compare.presentation.plots.curves import divergences, unsafe_sign
+from compare.presentation.plots.scales import sweep_axis
+from compare.presentation.plots.style import BANDS, new_figure
+from compare.results.series import Axis, SweepResult
+from compare.units import shown_size
+
+_STEPS = np.array([*BANDS, 25, 50, 90])
+_LEVELS = np.concatenate([-_STEPS[::-1], _STEPS])
+_LINES = dict(zip(BANDS, (":", "--", "-"), strict=True))
+_MASKS = {
+    "within the FE error": {"facecolor": "white", "edgecolor": "0.6", "hatch": "..", "linewidth": 0},
+    "no comparison": {"facecolor": "0.8", "edgecolor": "0.4", "hatch": "xx", "linewidth": 0},
+}
+_STAR = {
+    "marker": "*",
+    "markersize": 13,
+    "markerfacecolor": "#F0E442",
+    "markeredgecolor": "black",
+    "linestyle": "",
+}
+_DOT = _STAR | {"marker": "o", "markersize": 7, "markerfacecolor": "white"}
+
+
+def _cell_edges(values: ndarray, axis: Axis) -> ndarray:
+    left, right = values[:-1], values[1:]
+    middles = np.sign(left) * np.sqrt(left * right) if axis.log else (left + right) / 2
+    return np.concatenate([values[:1], middles, values[-1:]])
+
+
+def draw_map(
+    ax: Axes, sweep: SweepResult, name: str, formula: str, part: tuple[float, ...] = ()
+) -> list[Artist]:
+    """One formula's map, with `part` marked if given. Returns the legend's entries."""
+    first, second = sweep.axes
+    x, y = sweep_axis(ax, first), sweep_axis(ax, second, "y")
+    divergence, error = divergences(sweep, name, formula).reshape(2, len(x), len(y))
+    signs = unsafe_sign(sweep, name)
+    signs = np.unique(signs[np.isfinite(signs) & (signs != 0)])
+    # Red is always the unsafe side; where the side changes over the map, neither colour claims it.
+    palette = colormaps["PuOr" if len(signs) != 1 else "RdBu" if signs[0] < 0 else "RdBu_r"]
+    colours = ListedColormap(palette(np.linspace(0.04, 0.96, len(_LEVELS) + 1)))
+    norm = BoundaryNorm(_LEVELS, colours.N, extend="both")
+    edges_x, edges_y = _cell_edges(x, first), _cell_edges(y, second)
+    shown = np.ma.masked_invalid(divergence.T)
+    # The cells colour points beside a gap, which filled contours leave out.
+    cells = ax.pcolormesh(edges_x, edges_y, shown, cmap=colours, norm=norm, rasterized=True)
+    if shown.count() >= 4 and min(shown.shape) > 1:
+        ax.contourf(x, y, shown, levels=[-1e30, *_LEVELS, 1e30], colors=colours.colors)
+        for band, line in _LINES.items():
+            if levels := [level for level in (-band, band) if shown.min() < level < shown.max()]:
+                lines = ax.contour(
+                    x, y, shown, levels=levels, colors="black", linestyles=line, linewidths=0.9
+                )
+                ax.clabel(lines, fmt=lambda level: f"{level:+g}%", fontsize=7.5)
+    entries: list[Artist] = []
+    for (label, style), mask in zip(
+        _MASKS.items(), (np.abs(divergence) <= error, np.isnan(divergence)), strict=True
+    ):
+        for i, j in np.argwhere(mask):
+            corner, width, height = (edges_x[i], edges_y[j]), np.diff(edges_x)[i], np.diff(edges_y)[j]
+            ax.add_patch(Rectangle(corner, width, height, zorder=2.5, **style))  # type: ignore[arg-type]
+        entries += [Patch(label=label, **style)] * bool(mask.any())  # type: ignore[arg-type]
+    ax.plot(*(grid.ravel() for grid in np.meshgrid(x, y)), ".", color="0.2", markersize=1.2, zorder=3)
+    entries.append(Line2D([], [], marker=".", color="0.2", markersize=2, linestyle="", label="solved point"))
+    entries += _mark(ax, sweep, (first.example, second.example), "study's example", _STAR)
+    entries += _mark(ax, sweep, part, "this part", _DOT) if part else []
+    side = "" if len(signs) != 1 else "; red is unsafe"
+    bar = ax.figure.colorbar(cells, ax=ax, ticks=_LEVELS, format="{x:+g}%", label=f"divergence{side}")
+    bar.ax.tick_params(labelsize=7.5)
+    ax.set_title(f"{name} by {formula}")
+    return entries
+
+
+def _mark(
+    ax: Axes, sweep: SweepResult, point: tuple[float | None, ...], label: str, style: dict
+) -> list[Artist]:
+    pairs = [(value, axis) for value, axis in zip(point, sweep.axes, strict=True) if value is not None]
+    slack = [1e-9 * max(map(abs, axis.values)) for _, axis in pairs]
+    if len(pairs) < 2:
+        return []
+    if not all(min(a.values) - s <= v <= max(a.values) + s for (v, a), s in zip(pairs, slack, strict=True)):
+        return [Line2D([], [], label=f"{label} (off the map)", **style)]
+    x, y = (value / shown_size(axis.dimension) for value, axis in pairs)
+    return list(ax.plot(x, y, label=label, clip_on=False, zorder=4, **style))
+
+
+def map_legend(figure: Figure, entries: list[Artist]) -> None:
+    unique = {entry.get_label(): entry for entry in entries}
+    figure.legend(handles=list(unique.values()), loc="outside lower center", ncols=3)
+
+
+def maps_figure(sweep: SweepResult, quantities: list[str]) -> Figure:
+    """A map for each formula of each quantity."""
+    pairs = [(name, formula) for name in quantities for formula in sweep.formulas(name)]
+    columns = 2 if len(pairs) == 4 else min(len(pairs), 3)
+    rows = -(-len(pairs) // columns)
+    figure = new_figure(5 * columns, 0.7 + 3.7 * rows)
+    figure.suptitle(sweep.title)
+    entries = []
+    for index, (name, formula) in enumerate(pairs, start=1):
+        entries += draw_map(figure.add_subplot(rows, columns, index), sweep, name, formula)
+    map_legend(figure, entries)
+    return figure

@@ -1,0 +1,52 @@
+"""The screens of `limits` and `size`."""
+
+from collections.abc import Iterator
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from compare.presentation import wording
+from compare.presentation.terminal.run import title_and_inputs
+from compare.presentation.terminal.style import SIDE_STYLES, add_row, heading, table, warning
+from compare.results.limits_and_size import LimitsResult, SizeResult
+
+_STYLES = SIDE_STYLES | {"within": "green", "both": "bold red", "unknown": "yellow"}
+
+
+def limits_screen(result: LimitsResult) -> Iterator[RenderableType]:
+    yield from title_and_inputs(result.title, result.study, result.inputs)
+    band = f"{100 * result.within:g}%"
+    for name, quantity in result.quantities.items():
+        yield heading(name, f"where each formula is within {band} of FE {quantity.reference}")
+        grid = table("formula", result.axis.label, "verdict")
+        for formula, found in quantity.formulas.items():
+            for index, segment in enumerate(found.segments):
+                verdict = (
+                    f"within {band}" if segment.verdict == "within" else wording.VERDICTS[segment.verdict]
+                )
+                span = wording.segment_text(segment, result.axis.dimension)
+                add_row(grid, "" if index else formula, span, Text(verdict, _STYLES[segment.verdict]))
+        yield grid
+    if result.warnings:
+        yield Text()
+        yield from map(warning, result.warnings)
+
+
+def size_screen(result: SizeResult) -> Iterator[RenderableType]:
+    yield from title_and_inputs(result.title, result.study, result.inputs)
+    yield heading(
+        result.parameter, f"for {result.quantity} {result.limit_is} {wording.input_text(result.limit)}"
+    )
+    grid = table(
+        "by", result.parameter, f"{result.quantity} there, by FE {next(reversed(list(result.models)), '')}"
+    )
+    for name, size in result.formulas.items():
+        text = wording.size_text(size, result.formula_details[name], result.dimension, result.tolerance)
+        add_row(grid, name, text, wording.reached_text(result, name))
+    for name, size in result.models.items():
+        text = wording.size_text(size, result.model_details[name], result.dimension, result.tolerance)
+        add_row(grid, f"FE {name}", text, "", style="bold" if name == list(result.models)[-1] else None)
+    yield grid
+    if result.warnings:
+        yield Text()
+        yield from (warning(f"at the last model's size: {message}") for message in result.warnings)

@@ -1,0 +1,121 @@
+"""The screens of `list` and `describe`."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from compare.declaration.materials import MATERIALS
+from compare.declaration.study import Study
+from compare.inputs.parameters import valid_range
+from compare.presentation.terminal.style import add_row, heading, table
+
+
+def declaration(study: Study) -> dict[str, Any]:
+    """A study as JSON holds it."""
+    return {
+        "name": study.name,
+        "title": study.title,
+        "summary": study.summary,
+        "parameters": {
+            p.name: {
+                "dimension": p.dimension,
+                "default": p.default,
+                "range": valid_range(p),
+                "list": p.many,
+                "meaning": p.meaning,
+            }
+            for p in study.parameters
+        },
+        "ratios": {
+            r.name: {
+                "meaning": r.symbol,
+                "parameter": r.parameter,
+                "low": r.low,
+                "high": r.high,
+                "log": r.log,
+            }
+            for r in study.ratios
+        },
+        "quantities": {
+            q.name: {"dimension": q.dimension, "unsafe": q.unsafe, "meaning": q.meaning}
+            for q in study.quantities
+        },
+        "formulas": {
+            f.name: {"quantities": list(f.functions), "source": f.source, "assumptions": f.assumptions}
+            for f in study.formulas
+        },
+        "models": {model.name: {"assumption": model.assumption} for model in study.models},
+    }
+
+
+def list_rows(studies: Sequence[Study]) -> list[dict[str, str]]:
+    return [
+        {
+            "study": study.name,
+            "part": study.title,
+            "formulas": ", ".join(formula.name for formula in study.formulas),
+            "models": ", ".join(model.name for model in study.models),
+        }
+        for study in studies
+    ]
+
+
+def list_screen(studies: Sequence[Study]) -> Iterator[RenderableType]:
+    rows = table("study", "part", "formulas", "models")
+    rows.columns[0].no_wrap = True
+    for row in list_rows(studies):
+        add_row(rows, *row.values())
+    yield rows
+
+
+def describe_screen(study: Study) -> Iterator[RenderableType]:
+    yield Text.assemble((study.title, "bold"), f" ({study.name})\n{study.summary}")
+    sections: dict[tuple[str, ...], Sequence[Sequence[str]]] = {
+        ("Parameters", "name", "default", "valid", "meaning"): [
+            (p.name, p.default or "optional", ("each " if p.many else "") + valid_range(p), p.meaning)
+            for p in study.parameters
+        ],
+        ("Ratios, to give or sweep in place of a parameter", "name", "is", "sets", "standard range"): [
+            (r.name, r.symbol, r.parameter, f"{r.low:g}..{r.high:g}{':log' if r.log else ''}")
+            for r in study.ratios
+        ],
+        ("Quantities", "name", "unsafe if too", "meaning"): [
+            (q.name, q.unsafe, q.meaning) for q in study.quantities
+        ],
+        ("Formulas", "name", "gives", "assumptions and source"): [
+            (f.name, "\n".join(f.functions), f"{f.assumptions}\n{f.source}".strip()) for f in study.formulas
+        ],
+        ("Ladder of models; the last is the reference", "name", "what the step to it explains"): [
+            (model.name, model.assumption) for model in study.models
+        ],
+        ("Slips in the source", "figure", "why it differs"): [
+            (p.what, p.slip) for p in study.printed if p.slip
+        ],
+    }
+    for (title, *headers), rows in sections.items():
+        if rows:
+            grid = table(*headers)
+            grid.columns[0].no_wrap = headers[0] == "name"
+            for row in rows:
+                add_row(grid, *row)
+            yield from (heading(title), grid)
+
+
+def material_rows() -> list[dict[str, str]]:
+    return [
+        {"material": material, "parameter": name, "value": stated.value, "origin": stated.origin}
+        for material, properties in MATERIALS.items()
+        for name, stated in properties.items()
+    ]
+
+
+def materials_screen() -> Iterator[RenderableType]:
+    grid = table("material", "parameter", "value", "origin")
+    for row in material_rows():
+        add_row(grid, *row.values())
+    yield grid
+    yield Text(
+        "\nTypical values at room temperature; none is an allowable stress. Override one as in yield_stress=40MPa."
+    )

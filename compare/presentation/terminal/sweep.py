@@ -1,0 +1,92 @@
+"""The screen of many runs, one row each."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from compare.presentation import wording
+from compare.presentation.terminal.run import title_and_inputs
+from compare.presentation.terminal.style import SIDE_STYLES, heading, rows_table, warning
+from compare.results.run import FormulaValue, QuantityResult, RunResult
+from compare.results.series import BatchResult, SweepResult
+from compare.units import figures, labelled, shown_size
+
+_MARKS = {"unsafe": "!", "safe": "\u00a0", "unresolved": "~"}
+_LEGEND = "Each formula: value, divergence.  ! unsafe side  ~ within the FE error  * not the last model"
+
+
+def sweep_screen(result: SweepResult, quantities: list[str]) -> Iterator[RenderableType]:
+    yield from title_and_inputs(result.title, result.study, result.fixed_inputs)
+    headers = [labelled(axis.name, axis.dimension) for axis in result.axes]
+    labels = [
+        [figures(value / shown_size(axis.dimension)) for axis, value in zip(result.axes, point, strict=True)]
+        for point in result.points
+    ]
+    yield from runs_screen(headers, labels, result.results, quantities)
+    yield from map(warning, result.warnings)
+
+
+def batch_screen(result: BatchResult, quantities: list[str]) -> Iterator[RenderableType]:
+    fixed = result.fixed_inputs
+    yield from title_and_inputs(result.title, result.study, fixed)
+    runs = result.results
+    carried = list(dict.fromkeys(name for run in runs for name in run.columns))
+    varying = list(dict.fromkeys(name for run in runs for name in run.inputs if name not in fixed))
+    yield heading("parts", "as read")
+    rows = []
+    for run in runs:
+        inputs = [run.inputs.get(name) for name in varying]
+        # A note on a typed value, such as that of an absolute pressure, must not be lost in a table.
+        cells = [
+            f"{wording.input_text(i)}{f' ({i.note})' if i.given and i.note else ''}" if i else ""
+            for i in inputs
+        ]
+        rows.append([str(run.row), *(run.columns.get(name, "") for name in carried), *cells])
+    yield from rows_table(["row", *carried, *varying], rows, right=False)
+    labels = [[str(run.row), *(run.columns.get(name, "") for name in carried[:1])] for run in runs]
+    yield from runs_screen(["row", *carried[:1]], labels, runs, quantities)
+    yield from map(warning, result.warnings)
+
+
+def runs_screen(
+    headers: Sequence[str], labels: Sequence[Sequence[str]], runs: Sequence[RunResult], quantities: list[str]
+) -> Iterator[RenderableType]:
+    """A table for each quantity, its rows labelled by `labels` under `headers`."""
+    for name in quantities:
+        first = next(run.quantities[name] for run in runs if name in run.quantities)
+        yield heading(labelled(name, first.dimension), first.meaning)
+        yield from _table(name, headers, labels, runs)
+    yield Text(f"\n{_LEGEND}", "dim")
+
+
+def _table(
+    name: str, headers: Sequence[str], labels: Sequence[Sequence[str]], runs: Sequence[RunResult]
+) -> Iterator[RenderableType]:
+    found = [run.quantities[name] for run in runs if name in run.quantities]
+    formulas = list(dict.fromkeys(formula for quantity in found for formula in quantity.formulas))
+    last_model = next(
+        (quantity.reference for quantity in found if quantity.reference and not quantity.fallback), ""
+    )
+    rows: list[list[str | Text]] = []
+    for label, run in zip(labels, runs, strict=True):
+        if (quantity := run.quantities.get(name)) is None:
+            rows.append([*label, Text("refused" if run.error else "none", "yellow")])
+        else:
+            cells = (_cell(quantity.formulas.get(formula), quantity.dimension) for formula in formulas)
+            rows.append([*label, _reference(quantity, run.tolerance), *cells])
+    yield from rows_table([*headers, f"FE {last_model}", *formulas], rows, right=True)
+
+
+def _reference(quantity: QuantityResult, tolerance: float) -> str:
+    if quantity.value is None or quantity.error is None:
+        return [model.status for model in quantity.models.values()][-1] if quantity.models else "none"
+    text = wording.plus_minus(quantity.value, quantity.error, quantity.dimension, tolerance)
+    return f"{text} *{quantity.reference}" if quantity.fallback else text
+
+
+def _cell(formula: FormulaValue | None, dimension: str) -> Text:
+    if formula is None or formula.value is None:
+        return Text("none", "dim")
+    verdict = f" {wording.divergence_text(formula):>7}{_MARKS[formula.side]}"
+    return Text.assemble(figures(formula.value / shown_size(dimension)), (verdict, SIDE_STYLES[formula.side]))

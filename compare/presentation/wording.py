@@ -1,0 +1,124 @@
+"""Results in words, the same on a screen, in a plot and on a page."""
+
+import math
+from collections import Counter
+
+from compare.results.limits_and_size import Segment, Size, Sized, SizeResult
+from compare.results.run import FormulaValue, Input, ModelValue, Place, ProfileResult, RunResult
+from compare.units import figures, labelled, percent, show, shown_size, shown_unit
+
+
+def with_unit(numbers: str, dimension: str) -> str:
+    return f"{numbers} {shown_unit(dimension)}".rstrip()
+
+
+def input_text(given: Input) -> str:
+    if isinstance(given.value, str):
+        return given.value
+    values = given.value if isinstance(given.value, tuple) else (given.value,)
+    return with_unit(", ".join(figures(v / shown_size(given.dimension), 7) for v in values), given.dimension)
+
+
+def plus_minus(value: float, error: float, dimension: str, tolerance: float) -> str:
+    """A value ± its error, without the unit. The error shown covers the rounding too."""
+    value, error = value / shown_size(dimension), error / shown_size(dimension)
+    digits = max(4, round(-math.log10(tolerance)))
+    text = figures(value, digits, trim=False) if abs(value) > error else "0"
+    error += abs(float(text) - value)
+    step = 10.0 ** math.floor(math.log10(error)) if error else 1.0
+    return f"{text} ± {figures(math.ceil(error / step - 1e-6) * step, 1)}"
+
+
+def model_text(model: ModelValue, dimension: str, tolerance: float) -> str:
+    if model.value is None or model.error is None:
+        return model.status
+    text = with_unit(plus_minus(model.value, model.error, dimension, tolerance), dimension)
+    return text if model.status == "converged" else f"{text} ({model.status})"
+
+
+def formula_text(formula: FormulaValue, dimension: str) -> str:
+    return "no value" if formula.value is None else show(formula.value, dimension)
+
+
+def divergence_text(formula: FormulaValue) -> str:
+    return "n/a" if formula.divergence is None else percent(formula.divergence)
+
+
+def side_text(formula: FormulaValue) -> str:
+    if formula.side != "unresolved":
+        return f"{formula.side} side"
+    return "not compared" if formula.divergence is None else "unresolved: within the FE error"
+
+
+def place_text(location: Place | None) -> str:
+    if location is None:
+        return ""
+    size = shown_size("length")
+    extent = max(map(abs, location.point), default=0.0)
+    point = ", ".join(figures(x / size if abs(x) > 1e-6 * extent else 0.0) for x in location.point)
+    return f"{location.place} ({with_unit(point, 'length')})" if point else location.place
+
+
+def profile_tables(result: RunResult) -> list[tuple[str, dict[str, list[str]]]]:
+    """A title and the columns of each table. Lone columns with one index, such as a table of leaves, share one."""
+    tables: dict[str, dict[str, list[str]]] = {}
+    lone = Counter((p.index, p.labels, *p.formulas) for p in result.profiles.values() if not p.models)
+    for name, profile in result.profiles.items():
+        columns, title = (
+            _profile_columns(profile, result.tolerance),
+            labelled(profile.meaning, profile.dimension),
+        )
+        if len(columns) == 1 and lone[profile.index, profile.labels, *columns] > 1:
+            ((source, cells),) = columns.items()
+            title, columns = f"each {profile.index}, by {source}", {labelled(name, profile.dimension): cells}
+        tables.setdefault(title, {profile.index: list(profile.labels)}).update(columns)
+    return list(tables.items())
+
+
+def _profile_columns(profile: ProfileResult, tolerance: float) -> dict[str, list[str]]:
+    """A column of cells for each formula and model, one cell for each of the profile's labels."""
+    size = shown_size(profile.dimension)
+    columns = {}
+    for name, values in profile.formulas.items():
+        noise = 1e-12 * max(map(abs, values))
+        columns[name] = [figures(value / size if abs(value) > noise else 0.0) for value in values]
+    for name, model in profile.models.items():
+        header = f"FE {name}" if model.status == "converged" else f"FE {name} ({model.status})"
+        pairs = zip(model.values, model.errors, strict=True)
+        columns[header] = [plus_minus(value, error, profile.dimension, tolerance) for value, error in pairs]
+    return {header: cells + [""] * (len(profile.labels) - len(cells)) for header, cells in columns.items()}
+
+
+def size_text(size: Size, detail: Sized, dimension: str, tolerance: float) -> str:
+    """One answer of `size`."""
+    if size is None:
+        return detail.note
+    if isinstance(size, float) and detail.error:
+        numbers = plus_minus(size, detail.error, dimension, tolerance)
+    else:
+        numbers = ", ".join(
+            figures(x / shown_size(dimension)) for x in (size if isinstance(size, tuple) else [size])
+        )
+    return f"{detail.finding} {with_unit(numbers, dimension)}"
+
+
+def reached_text(result: SizeResult, formula: str) -> str:
+    """What the reference model finds at a formula's size."""
+    reached = result.formula_details[formula].reached
+    if reached is None or not isinstance(result.limit.value, float):
+        return ""
+    return f"{show(reached, result.limit.dimension)}, {figures(abs(reached) / result.limit.value, 3)} × the limit"
+
+
+VERDICTS = {
+    "within": "within",
+    "safe": "outside, safe side",
+    "unsafe": "outside, unsafe side",
+    "both": "outside, changing side",
+    "unknown": "not compared",
+}
+
+
+def segment_text(segment: Segment, dimension: str) -> str:
+    low, high = (figures(end / shown_size(dimension)) for end in (segment.low, segment.high))
+    return with_unit(low if low == high else f"{low} to {high}", dimension)

@@ -1,6 +1,0 @@
-"""The one reader of numbers with units. It matches text against patterns, and never evaluates it."""
-
-from compare.reading.numbers import UNSETTLED, Convention
-from compare.reading.values import Annotated, is_unit, read_list, read_share, read_value
-
-__all__ = ["UNSETTLED", "Annotated", "Convention", "is_unit", "read_list", "read_share", "read_value"]

@@ -1,0 +1,1 @@
+"""Frozen results, in SI. Their fields are the keys of the JSON."""
