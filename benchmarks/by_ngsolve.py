@@ -13,8 +13,8 @@ from parts import MODULUS, POISSON, TOLERANCE, Answer, Panel, Ring
 import fem
 from fem.plates.stayed_panel import SCHEDULE as PANEL_SCHEDULE
 from fem.shells.wall import LINEAR_SCHEDULE as RING_SCHEDULE
-from meshes.plates import stay_cell
-from meshes.shells import elliptic_wall
+from meshes.plates.stayed_panel import stay_cell
+from meshes.shells.elliptic_wall import elliptic_wall
 
 ng.SetNumThreads(1)
 SHEAR = MODULUS / (2 + 2 * POISSON)

@@ -7,10 +7,10 @@ import numpy as np
 import skfem
 from parts import MODULUS, POISSON, Answer, Panel, Ring, by_crosscheck
 
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.mindlin_plate import Plate
 from fem.plain import plain_basis, plate_form, solid_form
-from fem.plate import Plate
-from fem.solid import Solid
-from fem.space import Space
 
 
 def by_plain_forms(part: Panel | Ring) -> Answer:

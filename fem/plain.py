@@ -9,10 +9,10 @@ from skfem.element import DiscreteField
 from skfem.helpers import ddot, div, dot, grad, sym_grad
 from skfem.mapping import Mapping
 
-from fem.plate import Plate
-from fem.shapes import quad_shapes
-from fem.solid import Solid
-from meshes.mapped import MappedMesh
+from fem.discretisation.quad_element import quad_shapes
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.mindlin_plate import Plate
+from meshes.structured.mapped import MappedMesh
 
 
 class ExactMapping(Mapping):

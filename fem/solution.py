@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from numpy import ndarray
 
-from fem.field import Field
+from fem.post.field import Field
 
 
 class Buckled(Exception):

@@ -17,7 +17,7 @@ from compare.storage.atomic_write import GENERATOR
 from compare.units import labelled, shown_size
 
 if TYPE_CHECKING:
-    from fem.field import Field
+    from fem.post.field import Field
 
 Row = dict[str, Any]
 

@@ -11,18 +11,18 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from fem.condensation import solved
 from fem.convergence import Schedule, converge
-from fem.field import Field
-from fem.peaks import Peak
-from fem.plate import Plate
+from fem.discretisation.space import State
+from fem.mechanics.mindlin_plate import Plate
 from fem.plates import stayed_panel
-from fem.plates.firebox_wall_pieces import TILE, Construction, Kit, Layout, Stays, assembled
-from fem.plates.firebox_wall_sheet import Patches
+from fem.plates.firebox.recovery import Patches
+from fem.plates.firebox.substructures import TILE, Construction, Kit, Layout, Stays, assembled
+from fem.post.field import Field
+from fem.post.peaks import Peak
 from fem.solution import Buckled, Location, NoEquilibrium, Resolution, Sample, Solution
-from fem.space import State
-from meshes.mapped import MappedMesh
-from meshes.stayed_wall import wall_corner
+from fem.solvers.substructuring import solved
+from meshes.plates.firebox_wall import wall_corner
+from meshes.structured.mapped import MappedMesh
 
 _ORDERS = range(5, 13)
 _LONGEST_CUTS = 5000  # unknowns on one cut across the wall and one up it; the memory goes with their square

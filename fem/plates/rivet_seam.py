@@ -6,12 +6,12 @@ from functools import cache, lru_cache
 import numpy as np
 
 from fem.convergence import converge
-from fem.field import Field
-from fem.limit_load import Collapse, Wall, collapse
+from fem.discretisation.space import Space
+from fem.mechanics.limit_analysis import Collapse, Wall, collapse
+from fem.post.field import Field
 from fem.solution import Estimate, Location, Resolution, Sample, Solution
-from fem.space import Space
-from meshes.mapped import Block, MappedMesh, identity
-from meshes.rivet_seam import seam_strip
+from meshes.plates.rivet_seam import seam_strip
+from meshes.structured.mapped import Block, MappedMesh, identity
 
 # Slip lines cross the cells, so the error falls about as the order to the power −1.6. Past order 7 one
 # more order would cut it by too little for the estimate to hold.

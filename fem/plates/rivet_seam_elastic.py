@@ -7,16 +7,16 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge, rising_orders
-from fem.field import Field
-from fem.peaks import Peak, peak_on_boundary, sampled_field, zoom_to_peak
-from fem.pin_contact import Seating, seat
-from fem.solid import Solid, displacement, von_mises
+from fem.discretisation.space import Space
+from fem.discretisation.uniform_forms import uniform_matrices
+from fem.mechanics.elasticity import Solid, displacement, von_mises
+from fem.mechanics.pin_contact import Seating, seat
+from fem.post.field import Field
+from fem.post.peaks import Peak, peak_on_boundary, sampled_field, zoom_to_peak
 from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
-from fem.space import Space
-from fem.system import Factor
-from fem.uniform_forms import uniform_matrices
-from meshes.mapped import MappedMesh
-from meshes.rivet_seam import seam_strip
+from fem.solvers.linear import Factor
+from meshes.plates.rivet_seam import seam_strip
+from meshes.structured.mapped import MappedMesh
 
 _USUAL_CONTACT = np.radians(83)
 _NEAR_ENOUGH = 2e-4  # radians: a mesh is kept while the contact ends this near to where it was graded for

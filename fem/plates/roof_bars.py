@@ -3,10 +3,10 @@
 import numpy as np
 
 from fem.convergence import converge
-from fem.field import Field, beam_field, joined
-from fem.line import Line, solve_definite
+from fem.discretisation.line_element import Line, solve_definite
+from fem.post.field import Field, beam_field, joined
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.grading import halved
+from meshes.structured.grading import halved
 
 
 def beams(

@@ -11,15 +11,15 @@ from numpy import ndarray
 from numpy.polynomial import Polynomial
 from numpy.polynomial.polynomial import polyvander
 
-from fem.cuts import unit_shear
-from fem.field import Field
-from fem.peaks import Peak, sampled_field, zoom_to_peak
-from fem.solid import Solid, displacement
-from fem.space import Boundary, Space, apply
-from fem.system import Factor
-from fem.uniform_forms import rectangle_matrices
-from meshes.mapped import MappedMesh
-from meshes.roof_bars import bolted_beam
+from fem.discretisation.space import Boundary, Space, apply
+from fem.discretisation.uniform_forms import rectangle_matrices
+from fem.mechanics.elasticity import Solid, displacement
+from fem.post.field import Field
+from fem.post.linearisation import unit_shear
+from fem.post.peaks import Peak, sampled_field, zoom_to_peak
+from fem.solvers.linear import Factor
+from meshes.plates.roof_bars import bolted_beam
+from meshes.structured.mapped import MappedMesh
 
 # A unit force and a unit moment spread over a foot from −1 to 1. They fade smoothly, so no stress is singular.
 _PLACE = Polynomial([0.0, 1.0])

@@ -12,9 +12,9 @@ from numpy import ndarray
 from scipy.linalg import cho_factor, cho_solve
 
 from fem.convergence import converge, rising_orders
-from fem.field import Field, beam_field, joined
+from fem.mechanics.elasticity import Solid
 from fem.plates.roof_bars_bodies import Body, Member
-from fem.solid import Solid
+from fem.post.field import Field, beam_field, joined
 from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
 
 

@@ -7,19 +7,19 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge
-from fem.cuts import linearised, unit_shear
-from fem.field import Field, beam_field
-from fem.finite_strain import Inflation, cauchy_hoop_stress, cauchy_normal_stress
-from fem.line import Line, solve_definite
-from fem.peaks import peak_on_boundary, sampled_field
-from fem.solid import Solid, displacement
+from fem.discretisation.line_element import Line, solve_definite
+from fem.discretisation.space import Space, State
+from fem.mechanics.elasticity import Solid, displacement
+from fem.mechanics.finite_strain import Inflation, cauchy_hoop_stress, cauchy_normal_stress
+from fem.post.field import Field, beam_field
+from fem.post.linearisation import linearised, unit_shear
+from fem.post.peaks import peak_on_boundary, sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space import Space, State
-from fem.system import LinearSystem
-from meshes.corners import layers_for
-from meshes.grading import halved
-from meshes.mapped import MappedMesh, side_points
-from meshes.round_plate import plate_section
+from fem.solvers.linear import LinearSystem
+from meshes.plates.round_plate import plate_section
+from meshes.structured.corners import layers_for
+from meshes.structured.grading import halved
+from meshes.structured.mapped import MappedMesh, side_points
 
 Stresses = Callable[[State], ndarray]  # radial and hoop
 

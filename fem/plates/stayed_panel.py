@@ -3,14 +3,14 @@
 import numpy as np
 
 from fem.convergence import converge, rising_orders
-from fem.field import Field
-from fem.peaks import peak_in_cells, sampled_field
-from fem.plate import Plate, displacement, pressure_load
+from fem.discretisation.space import Space
+from fem.mechanics.mindlin_plate import Plate, displacement, pressure_load
 from fem.plates.stayed_strip import beam_sample
+from fem.post.field import Field
+from fem.post.peaks import peak_in_cells, sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.plates import stay_cell
+from fem.solvers.linear import LinearSystem
+from meshes.plates.stayed_panel import stay_cell
 
 SCHEDULE = rising_orders(6, 12)  # the stress at the stay seldom settles below order 8
 

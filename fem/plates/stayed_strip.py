@@ -6,11 +6,11 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge
-from fem.field import Field, beam_field
-from fem.line import Line, solve_definite
-from fem.plate import Plate
+from fem.discretisation.line_element import Line, solve_definite
+from fem.mechanics.mindlin_plate import Plate
+from fem.post.field import Field, beam_field
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.grading import graded, halved
+from meshes.structured.grading import graded, halved
 
 Curve = Callable[[ndarray], ndarray]
 

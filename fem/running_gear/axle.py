@@ -12,16 +12,16 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import Schedule, converge, rising_orders
-from fem.field import Field, beam_field, joined
-from fem.harmonic import BentSolid, supports, traction_load
-from fem.line import Line, solve_definite
-from fem.peaks import peak_on_boundary, sampled_field
+from fem.discretisation.line_element import Line, solve_definite
+from fem.discretisation.space import Space, State
+from fem.mechanics.fourier_solid import BentSolid, supports, traction_load
+from fem.post.field import Field, beam_field, joined
+from fem.post.peaks import peak_on_boundary, sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space import Space, State
-from fem.system import LinearSystem
-from meshes.grading import graded
-from meshes.mapped import MappedMesh
-from meshes.stepped_shaft import Shoulder, stepped_shaft
+from fem.solvers.linear import LinearSystem
+from meshes.running_gear.stepped_shaft import Shoulder, stepped_shaft
+from meshes.structured.grading import graded
+from meshes.structured.mapped import MappedMesh
 
 # Diameters of plain shaft past the last load, in which its disturbance dies away.
 _RUN_ON = 3.0

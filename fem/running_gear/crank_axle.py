@@ -7,8 +7,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from fem.beams.sections import (
+    area_and_inertias,
+    outline,
+    outline_stress,
+    peak_normal_stress,
+    torsion,
+    tube_field,
+)
+from fem.beams.spatial import RodState
 from fem.convergence import converge, rising_orders
-from fem.field import Field, joined
+from fem.mechanics.torsion import twist_section
+from fem.post.field import Field, joined
+from fem.post.maximise import zoom_to_peak
 from fem.running_gear.crank_axle_frame import (
     MIDDLE,
     WEBS,
@@ -18,19 +29,8 @@ from fem.running_gear.crank_axle_frame import (
     rigid_movements,
     unit_responses,
 )
-from fem.search import zoom_to_peak
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space_rod import RodState
-from fem.space_rod_sections import (
-    area_and_inertias,
-    outline,
-    outline_stress,
-    peak_normal_stress,
-    torsion,
-    tube_field,
-)
-from fem.torsion import twist_section
-from meshes.sections import Rectangle, Round
+from meshes.springs.sections import Rectangle, Round
 
 Theory = Literal["separate", "combined", "shared", "traction", "oblique"]
 Measure = Callable[[ndarray], ndarray]

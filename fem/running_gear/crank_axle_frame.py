@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from fem.beams.sections import area_and_inertias, torsion
+from fem.beams.spatial import RodState, SpaceRod, carried, polyline
 from fem.solution import Resolution
-from fem.space_rod import RodState, SpaceRod, carried, polyline
-from fem.space_rod_sections import area_and_inertias, torsion
-from meshes.sections import Rectangle, Round, Section
+from meshes.springs.sections import Rectangle, Round, Section
 
 # The members from the left wheel to the right one; corner k starts member k.
 WEBS, PINS, MIDDLE = (2, 5, 7, 10), (3, 4, 8, 9), 6

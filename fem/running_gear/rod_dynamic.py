@@ -14,9 +14,9 @@ from numpy import ndarray
 from scipy.constants import g as gravity
 
 from fem.convergence import converge
-from fem.periodic import PulsatingSystem, harmonics_of, peak_over_period
-from fem.running_gear import rod as rods
-from fem.running_gear.rod import SCHEDULE, Kind, Plane, Rod
+from fem.dynamics.harmonic_balance import PulsatingSystem, harmonics_of, peak_over_period
+from fem.running_gear import rod_beam as rods
+from fem.running_gear.rod_beam import SCHEDULE, Kind, Plane, Rod
 from fem.solution import Buckled, Location, Resolution, Sample, Solution
 
 # How near counts as near, as a share of the speed.

@@ -8,9 +8,9 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge
-from fem.line import solve_definite
-from fem.running_gear import rod as rods
-from fem.running_gear.rod import PLANES, SCHEDULE, Kind, Rod
+from fem.discretisation.line_element import solve_definite
+from fem.running_gear import rod_beam as rods
+from fem.running_gear.rod_beam import PLANES, SCHEDULE, Kind, Rod
 from fem.solution import Location, Resolution, Sample, Solution
 
 

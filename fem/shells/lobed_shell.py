@@ -3,13 +3,13 @@
 import numpy as np
 from numpy import ndarray
 
+from fem.beams.curved import cross, ellipse, vector_operator, vector_values
 from fem.convergence import converge, rising_orders
-from fem.curved_beam import cross, ellipse, vector_operator, vector_values
-from fem.field import Field, beam_field
-from fem.line import Line
-from fem.peaks import Peak
+from fem.discretisation.line_element import Line
+from fem.post.field import Field, beam_field
+from fem.post.peaks import Peak
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.grading import halved
+from meshes.structured.grading import halved
 
 _CROWN = np.pi / 2
 # Few cells of high order: in a thin curved beam, many cells lose digits and low orders lock.

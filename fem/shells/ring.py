@@ -3,14 +3,14 @@
 import numpy as np
 from numpy import ndarray
 
+from fem.beams.curved import cross, ellipse, vector_operator, vector_values
 from fem.convergence import converge
-from fem.curved_beam import cross, ellipse, vector_operator, vector_values
-from fem.field import Field, beam_field
-from fem.line import Line, solve_definite
+from fem.discretisation.line_element import Line, solve_definite
+from fem.post.field import Field, beam_field
 from fem.shells.results import wall_sample
 from fem.solution import Resolution, Sample, Solution
-from meshes.grading import halved
-from meshes.shells import QUARTER, ellipse_angles
+from meshes.shells.elliptic_wall import QUARTER, ellipse_angles
+from meshes.structured.grading import halved
 
 
 def ring(

@@ -7,17 +7,17 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge, rising_orders
-from fem.cuts import linearised, unit_shear
-from fem.finite_strain import Inflation, cauchy_normal_stress
-from fem.peaks import Measure, peak_on_boundary, sampled_field
+from fem.discretisation.space import Space, State
+from fem.mechanics.elasticity import Solid, displacement, normal_stress
+from fem.mechanics.finite_strain import Inflation, cauchy_normal_stress
+from fem.post.linearisation import linearised, unit_shear
+from fem.post.peaks import Measure, peak_on_boundary, sampled_field
 from fem.shells.results import wall_sample
-from fem.solid import Solid, displacement, normal_stress
 from fem.solution import Resolution, Sample, Solution
-from fem.space import Space, State
-from fem.system import LinearSystem, Spring
-from meshes.grading import halved
-from meshes.mapped import MappedMesh
-from meshes.shells import elliptic_wall
+from fem.solvers.linear import LinearSystem, Spring
+from meshes.shells.elliptic_wall import elliptic_wall
+from meshes.structured.grading import halved
+from meshes.structured.mapped import MappedMesh
 
 LINEAR_SCHEDULE = rising_orders(5, 11)  # the stress seldom settles below order 7
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.convergence import converge
-from fem.field import Field, beam_field
-from fem.line import Line, solve_definite
+from fem.discretisation.line_element import Line, solve_definite
+from fem.post.field import Field, beam_field
 from fem.solution import Location, Resolution, Sample, Solution
 
 

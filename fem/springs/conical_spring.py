@@ -12,12 +12,12 @@ import numpy as np
 from numpy import ndarray
 from numpy.polynomial import Chebyshev
 
+from fem.beams.sections import area_and_inertias, peak_normal_stress, torsion, tube_field
+from fem.beams.spatial import RodState, SpaceRod, Stations, carried
 from fem.convergence import converge, rising_orders
-from fem.field import Field
+from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space_rod import RodState, SpaceRod, Stations, carried
-from fem.space_rod_sections import area_and_inertias, peak_normal_stress, torsion, tube_field
-from meshes.sections import Section, section_of
+from meshes.springs.sections import Section, section_of
 
 Theory = Literal["torsion", "rod", "curved"]
 

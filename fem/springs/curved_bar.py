@@ -9,14 +9,14 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge, rising_orders
-from fem.field import Field, grid_field
-from fem.peaks import peak_on_boundary
-from fem.solid import Solid, displacement
+from fem.discretisation.space import Space, State
+from fem.mechanics.elasticity import Solid, displacement
+from fem.post.field import Field, grid_field
+from fem.post.peaks import peak_on_boundary
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space import Space, State
-from fem.system import LinearSystem
-from meshes.curved_bar import quarter_ring
-from meshes.mapped import side_points
+from fem.solvers.linear import LinearSystem
+from meshes.springs.curved_bar import quarter_ring
+from meshes.structured.mapped import side_points
 
 
 def solid(

@@ -4,9 +4,9 @@ from functools import partial
 from math import inf, pi
 
 from fem.convergence import converge
+from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution, Sample, Solution
-from fem.torsion import twist_section
-from meshes.sections import section_of
+from meshes.springs.sections import section_of
 
 
 def _spring(

@@ -10,11 +10,11 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import NEAR_ZERO
-from fem.field import Field
-from fem.search import zoom_to_peak
+from fem.post.field import Field
+from fem.post.maximise import zoom_to_peak
 from fem.solution import Location, Sample, Solution
-from fem.springs.flat_stack import FlatStack
-from fem.springs.stack import Leaf, converge_stack
+from fem.springs.leaves.flat import FlatStack
+from fem.springs.leaves.stack import Leaf, converge_stack
 
 Lengths = Sequence[float]
 

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from fem.solution import Solution
-from fem.springs.cambered_stack import CamberedStack
-from fem.springs.flat_stack import FlatStack
-from fem.springs.stack import Leaf, converge_stack
+from fem.springs.leaves.cambered import CamberedStack
+from fem.springs.leaves.flat import FlatStack
+from fem.springs.leaves.stack import Leaf, converge_stack
 
 Lengths = Sequence[float]
 

@@ -7,9 +7,9 @@ first swing only: later ones depend on a damping that no model here has.
 import numpy as np
 
 from fem.convergence import FLOOR_OF_TOLERANCE, FLOOR_OF_VALUE, converge
+from fem.dynamics.modal_transient import Motion, chebyshev_series, crest
 from fem.solution import Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
-from fem.transient import Motion, chebyshev_series, crest
 
 
 def landing(modes: Modes, drop_height: float, impact_time: float) -> Motion:

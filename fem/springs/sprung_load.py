@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from fem.eigen import natural_modes, unit_stiffness_basis
-from fem.field import Field, beam_field
-from fem.line import Line
+from fem.discretisation.line_element import Line
+from fem.dynamics.modes import natural_modes, unit_stiffness_basis
+from fem.post.field import Field, beam_field
 from fem.solution import Location, NoEquilibrium, Resolution
 
 GRAVITY = 9.80665

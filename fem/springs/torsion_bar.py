@@ -1,9 +1,9 @@
 """A straight bar in uniform torsion, its sections free to warp."""
 
 from fem.convergence import converge, rising_orders
+from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution, Sample, Solution
-from fem.torsion import twist_section
-from meshes.sections import section_of
+from meshes.springs.sections import section_of
 
 
 def warping(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.user_mesh.supports import Supports
-from meshes.outline import STRAIGHT
+from meshes.imported.boundary import STRAIGHT
 
 _NO_KINK = 1e-6  # radians
 _RIGHT_ANGLE = np.radians(1)  # how far from one a corner may be, and count as one

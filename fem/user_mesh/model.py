@@ -7,14 +7,14 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import Schedule, converge, rising_orders
-from fem.solid import Idealisation, Solid
+from fem.mechanics.elasticity import Idealisation, Solid
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.user_mesh.corners import Corners
-from fem.user_mesh.deformation import Deformation
 from fem.user_mesh.probes import DISPLACEMENTS, Gauge, Probe, Spot, singular_vertex
+from fem.user_mesh.solve import Deformation
 from fem.user_mesh.supports import Supports
-from meshes.outline import Outline
-from meshes.subdivision import Subdivision
+from meshes.imported.boundary import Outline
+from meshes.imported.refinement import Subdivision
 
 # Beside a crack the error falls as 1/order², which the estimate's safety factor covers only this far.
 TOP_ORDER = 8

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from fem.peaks import zoom_to_peak
-from fem.shapes import gauss_line, legendre_table
-from fem.solid import displacement, von_mises
+from fem.discretisation.quad_element import gauss_line, legendre_table
+from fem.mechanics.elasticity import displacement, von_mises
+from fem.post.peaks import zoom_to_peak
 from fem.solution import Location
 from fem.user_mesh.corners import Corners
-from fem.user_mesh.deformation import Deformation
-from meshes.files.content import MeshError
-from meshes.outline import SHARPEST_FACET, STRAIGHT, Outline
-from meshes.unstructured import CORNERS
+from fem.user_mesh.solve import Deformation
+from meshes.imported.boundary import SHARPEST_FACET, STRAIGHT, Outline
+from meshes.imported.files.content import MeshError
+from meshes.imported.mesh import CORNERS
 
 _SNAP = 1e-3  # of an edge's length: how far a typed point may miss the outline or a vertex
 

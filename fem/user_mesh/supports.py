@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy import ndarray
 
-from meshes.files.content import MeshError
-from meshes.outline import SHARPEST_FACET, STRAIGHT, Outline, Region
+from meshes.imported.boundary import SHARPEST_FACET, STRAIGHT, Outline, Region
+from meshes.imported.files.content import MeshError
 
 DIRECTIONS = {"x": np.diag([1.0, 0.0]), "y": np.diag([0.0, 1.0]), "xy": np.eye(2)}
 NORMAL = "normal"

@@ -1,10 +1,10 @@
 """A long tube inside a hoop, as two axisymmetric solids that slide on each other without friction."""
 
 from fem.convergence import converge, rising_orders
-from fem.sliding import Fitted, PressFit, SlidingSpace
-from fem.solid import Solid
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.interference_fit import Fitted, PressFit, SlidingSpace
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.fits import fitted_slice
+from meshes.vessels.fits import fitted_slice
 
 
 def solid(

@@ -6,13 +6,13 @@ from functools import cache
 import numpy as np
 
 from fem.convergence import converge
-from fem.field import Field
-from fem.sliding import Fitted, PressFit, SlidingSpace
-from fem.solid import Solid
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.interference_fit import Fitted, PressFit, SlidingSpace
+from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.corners import layers_for
-from meshes.fits import edge_zone, fitted_slice, hub_on_axle
-from meshes.mapped import MappedMesh
+from meshes.structured.corners import layers_for
+from meshes.structured.mapped import MappedMesh
+from meshes.vessels.fits import edge_zone, fitted_slice, hub_on_axle
 
 _NOTABLE_RISE = 0.05
 

@@ -4,14 +4,14 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge
-from fem.field import Field
-from fem.peaks import sampled_field
-from fem.solid import Solid, displacement, von_mises
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid, displacement, von_mises
+from fem.post.field import Field
+from fem.post.peaks import sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.mapped import side_points
-from meshes.vessels import cylinder_slice, hemisphere
+from fem.solvers.linear import LinearSystem
+from meshes.structured.mapped import side_points
+from meshes.vessels.thick_wall import cylinder_slice, hemisphere
 
 PROFILE_POINTS = 5
 

@@ -7,17 +7,17 @@ from scipy.sparse.linalg import spsolve
 from skfem import Basis, BilinearForm, condense
 from skfem.helpers import dd, ddot
 
-from fem.line import Line
-from fem.peaks import peak_in_cells, zoom_to_peak
+from fem.discretisation.line_element import Line
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.mindlin_plate import Plate
 from fem.plain import plain_basis, plate_form, solid_form
-from fem.plate import Plate
-from fem.solid import Solid
+from fem.post.peaks import peak_in_cells, zoom_to_peak
 from fem.solution import Buckled
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.mapped import Block, MappedMesh, identity
-from meshes.plates import stay_cell
-from meshes.vessels import hemisphere
+from fem.solvers.linear import LinearSystem
+from meshes.plates.stayed_panel import stay_cell
+from meshes.structured.mapped import Block, MappedMesh, identity
+from meshes.vessels.thick_wall import hemisphere
 
 PLATE = Plate(0.2, 7.0, 0.3, (0.02, 0.005))
 SOLIDS = [Solid(7.0, 0.3, kind) for kind in ("plane-stress", "plane-strain", "axisymmetric")]

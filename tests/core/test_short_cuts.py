@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
-from fem.solid import Solid
-from fem.space import Space
-from fem.system import Factor, Spring
-from fem.uniform_forms import rectangle_matrices, uniform_matrices
-from meshes.rivet_seam import seam_strip
-from meshes.roof_bars import bolted_beam
+from fem.discretisation.space import Space
+from fem.discretisation.uniform_forms import rectangle_matrices, uniform_matrices
+from fem.mechanics.elasticity import Solid
+from fem.solvers.linear import Factor, Spring
+from meshes.plates.rivet_seam import seam_strip
+from meshes.plates.roof_bars import bolted_beam
 
 SHEET = Solid(1.0, 0.3, "plane-stress")
 

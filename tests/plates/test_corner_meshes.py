@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from fem.solid import Solid
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.corners import layers_for, toward_corner
-from meshes.mapped import MappedMesh
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid
+from fem.solvers.linear import LinearSystem
+from meshes.structured.corners import layers_for, toward_corner
+from meshes.structured.mapped import MappedMesh
 
 SIDES = {side: side for side in ("left", "right", "bottom", "top")}
 every_corner = pytest.mark.parametrize(

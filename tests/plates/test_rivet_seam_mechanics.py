@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from fem.limit_load import Wall, collapse
-from fem.pin_contact import Seating
-from fem.solid import Solid
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.mapped import Block, MappedMesh
-from meshes.rivet_seam import seam_strip
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.limit_analysis import Wall, collapse
+from fem.mechanics.pin_contact import Seating
+from fem.solvers.linear import LinearSystem
+from meshes.plates.rivet_seam import seam_strip
+from meshes.structured.mapped import Block, MappedMesh
 
 SHEET = Solid(1.0, 0.3, "plane-stress")
 AXIS, MIDWAY = Wall("axis", pulls=True), Wall("midway", pulls=True)

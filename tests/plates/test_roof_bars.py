@@ -6,10 +6,10 @@ from support import AT, assert_covers, assert_estimates_hold, log_uniform, run_s
 
 import compare
 from analytic.plates import roof_bars as formulas
-from fem.solid import Solid
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.mapped import Block, MappedMesh, identity
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid
+from fem.solvers.linear import LinearSystem
+from meshes.structured.mapped import Block, MappedMesh, identity
 
 SLENDER = {
     "span": 1.0,

@@ -6,10 +6,10 @@ from scipy.integrate import solve_bvp
 from support import AT, assert_covers, assert_estimates_hold, log_uniform, run_si
 
 import compare
-from fem.finite_strain import Inflation
-from fem.solid import Solid
-from fem.space import Space
-from meshes.vessels import hemisphere
+from fem.discretisation.space import Space
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.finite_strain import Inflation
+from meshes.vessels.thick_wall import hemisphere
 
 both_edges = pytest.mark.parametrize("edge", ["clamped", "supported"])
 MODULUS = 2e11

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from analytic.running_gear.axle import peterson_factor, tipton_factor
-from fem.harmonic import BentSolid, supports, traction_load
-from fem.peaks import peak_on_boundary
-from fem.space import Space
-from fem.system import LinearSystem
-from meshes.grading import graded
-from meshes.mapped import Block, MappedMesh, identity
-from meshes.stepped_shaft import Shoulder, stepped_shaft
+from fem.discretisation.space import Space
+from fem.mechanics.fourier_solid import BentSolid, supports, traction_load
+from fem.post.peaks import peak_on_boundary
+from fem.solvers.linear import LinearSystem
+from meshes.running_gear.stepped_shaft import Shoulder, stepped_shaft
+from meshes.structured.grading import graded
+from meshes.structured.mapped import Block, MappedMesh, identity
 
 BAR = MappedMesh([Block(identity, [0, 0.4, 1], [0, 1, 3], {"u0": "axis", "v0": "plane", "v1": "end"})])
 

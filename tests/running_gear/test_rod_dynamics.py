@@ -6,7 +6,7 @@ from scipy.special import mathieu_a, mathieu_b
 from support import assert_covers, run_si
 
 import compare
-from fem.periodic import PulsatingSystem
+from fem.dynamics.harmonic_balance import PulsatingSystem
 
 GRAVITY, MODULUS, DENSITY, LENGTH, RADIUS, SIDE = 9.80665, 2e11, 7800, 3.0, 0.3, 0.06
 # Twice as wide as high, so that the vertical plane is the weak one.

@@ -8,9 +8,9 @@ from scipy.integrate import quad
 from support import AT, CM, KGF, assert_covers, assert_estimates_hold, log_uniform, run_si, seeds
 
 import compare
+from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution
-from fem.torsion import twist_section
-from meshes.sections import Rectangle, Round
+from meshes.springs.sections import Rectangle, Round
 
 STUDY = "conical-spring"
 G, NU, P = 8e10, 0.3, 1000.0

@@ -8,10 +8,10 @@ from scipy.special import ellipe, ellipeinc, ellipk, ellipkinc
 from support import log_uniform, seeds
 
 from analytic.springs.leaf_spring import deflection
-from fem.contact import Flexibility, contact_forces
+from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs import leaf_spring as models
-from fem.springs.flat_stack import FlatStack
-from fem.springs.stack import Leaf, converge_stack
+from fem.springs.leaves.flat import FlatStack
+from fem.springs.leaves.stack import Leaf, converge_stack
 
 WIDTH, MODULUS, POISSON = 0.09, 2e11, 0.3
 SHEAR = 5 / 6 * MODULUS / (2 * (1 + POISSON))

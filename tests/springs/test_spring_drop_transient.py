@@ -6,7 +6,7 @@ from numpy.polynomial.chebyshev import chebval
 from scipy.integrate import solve_ivp
 from support import seeds
 
-from fem.transient import Motion, crest
+from fem.dynamics.modal_transient import Motion, crest
 
 # With a duration of one, the middle mode is exactly in tune with the pulse.
 FREQUENCIES = np.array([0.7, 5.0, 2 * np.pi, 9.0, 40.0])

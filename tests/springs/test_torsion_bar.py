@@ -5,9 +5,9 @@ import pytest
 from support import AT, CM, KGF, assert_covers, assert_estimates_hold, log_uniform, run_si, seeds
 
 import compare
+from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution
-from fem.torsion import twist_section
-from meshes.sections import Rectangle
+from meshes.springs.sections import Rectangle
 
 STUDY = "torsion-bar"
 UNIT_BAR = {"length": 1.0, "torque": 1.0, "shear_modulus": 1e11}

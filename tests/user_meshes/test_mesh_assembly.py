@@ -6,9 +6,9 @@ import skfem
 from mesh_support import grid
 from skfem.helpers import dot
 
+from fem.discretisation.tri_element import ElementTriP
+from fem.mechanics.elasticity import Solid
 from fem.plain import solid_form
-from fem.solid import Solid
-from fem.user_mesh.shapes import ElementTriP
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from mesh_support import abaqus_bytes, clockwise, grid, rectangle
 
 import compare
 from compare.inputs.mesh_case.study import mesh_study
-from meshes.files import MAX_BYTES
+from meshes.imported.files import MAX_BYTES
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "le1"
 CASE = tomllib.loads((EXAMPLE / "case.toml").read_text())

@@ -8,10 +8,10 @@ import pytest
 from mesh_support import abaqus_bytes, gmsh_bytes, grid, rectangle, shuffled
 from support import seeds
 
-from meshes.files import read_mesh
-from meshes.files.content import MAX_CELLS, MeshError
-from meshes.outline import Outline
-from meshes.unstructured import UnstructuredMesh
+from meshes.imported.boundary import Outline
+from meshes.imported.files import read_mesh
+from meshes.imported.files.content import MAX_CELLS, MeshError
+from meshes.imported.mesh import UnstructuredMesh
 
 WRITERS = {
     **{f"{v} {o}": partial(gmsh_bytes, version=v, order=o) for v in ("2.2", "4.1") for o in (None, "<", ">")},

@@ -7,10 +7,10 @@ from scipy import sparse, special
 from support import assert_covers, assert_estimates_hold, log_uniform, run_si, seeds
 
 import compare
-from fem.sliding import PressFit, SlidingSpace
-from fem.solid import Solid
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.interference_fit import PressFit, SlidingSpace
 from fem.solution import NoEquilibrium
-from meshes.fits import hub_on_axle
+from meshes.vessels.fits import hub_on_axle
 
 STUDY = "shrink-fit"
 

@@ -16,14 +16,14 @@ from numpy import ndarray
 from compare.errors import InputError, quoted, unknown
 from compare.inputs.mesh_case.schema import MeshTables, ProbeTable
 from compare.inputs.text_files import read_bytes
-from fem.solid import Idealisation
+from fem.mechanics.elasticity import Idealisation
 from fem.user_mesh.model import Problem
 from fem.user_mesh.probes import Probe, spot_at_point, spot_at_vertex
 from fem.user_mesh.supports import Supports
-from meshes.files import MAX_BYTES, read_mesh
-from meshes.files.content import Group, MeshError, MeshFile
-from meshes.outline import Outline, Region
-from meshes.unstructured import UnstructuredMesh
+from meshes.imported.boundary import Outline, Region
+from meshes.imported.files import MAX_BYTES, read_mesh
+from meshes.imported.files.content import Group, MeshError, MeshFile
+from meshes.imported.mesh import UnstructuredMesh
 
 
 @contextmanager

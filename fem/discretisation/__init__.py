@@ -1,0 +1,1 @@
+"""Elements, mappings, bases and the assembler. Nothing here knows any physics."""

@@ -1,0 +1,1 @@
+"""Natural modes, and motion in terms of them."""

@@ -1,0 +1,107 @@
+"""Uniform twist of a bar: straight (Saint-Venant), or curved into a ring sector of no pitch (Michell).
+
+    straight = twist_section(Rectangle(width, height), resolution)
+    coiled = twist_section(Round(radius, bore_radius), resolution, coil_radius)
+
+A torque M twists a length l by M l/(G constant), and the largest shear stress is M peak_shear.
+A coil of radius R under a force P along its axis has M = P R, and one turn deflects 2π P R³/(G constant).
+The curvature and the direct shear are in both numbers. Call it inside a sample for `converge`.
+
+The one unknown is the warping w of the section. With ρ = 1 + x/R, the shear strains per unit twist are
+ρ (∂w/∂x − y) and ρ (∂w/∂y − x) + x (1 + ρ)/ρ, and w makes the constant, ∫ strain² ρ dA, least.
+This is Michell's displacement less a rigid turn, so that no digits are lost as R grows without bound.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+from numpy import ndarray
+
+from fem.discretisation.space import Space, State
+from fem.post.field import Field
+from fem.post.peaks import peak_on_boundary, sampled_field
+from fem.solution import Location, Resolution
+from fem.solvers.linear import LinearSystem
+from meshes.springs.sections import Round, Section, half_section
+
+
+@dataclass(frozen=True, eq=False)
+class Twist:
+    """A section's answer to a unit torque. Points are about its centre, x away from a coil's axis."""
+
+    constant: float  # the torsion constant J, in m⁴
+    peak_shear: float  # per unit torque, in 1/m³
+    location: Location
+    coil_radius: float
+    space: Space
+    warping: ndarray
+
+    @property
+    def unknowns(self) -> int:
+        return self.space.size
+
+    def shear(self, state: State) -> ndarray:
+        """The size of the shear stress per unit torque."""
+        return np.hypot(*_strains(state, self.coil_radius)) / self.constant
+
+    def field(self, torque: float, shear_modulus: float) -> Field:
+        """The whole section and its shear stress: warped along z, and turned by the twist of a short slice."""
+        rate = torque / (shear_modulus * self.constant)
+        slice_length = (2 * self.space.dx.sum()) ** 0.5
+
+        def displacement(state: State) -> ndarray:
+            x, y = state.x
+            out_of_plane = (1 + x / self.coil_radius) * state.jets[0, 0]
+            return rate * np.array([-slice_length * y, slice_length * x, out_of_plane])
+
+        whole = sampled_field(
+            self.space, self.warping, displacement, lambda at: abs(torque) * self.shear(at), "shear stress"
+        ).mirrored(1)
+        whole.displacement[len(whole.points) // 2 :] *= -1  # twist is antisymmetric
+        return whole
+
+
+def twist_section(section: Section, resolution: Resolution, coil_radius: float = inf) -> Twist:
+    """Solve one discretisation of the section, straight unless a `coil_radius` (to its centre) is given."""
+    space = Space(half_section(section, coil_radius, resolution.level), resolution.order, 1)
+    stretch = 1 + space.x[0] / coil_radius
+    tensor, flux = np.zeros((1, 3, 1, 3, *stretch.shape)), np.zeros((1, 3, *stretch.shape))
+    tensor[0, 1, 0, 1] = tensor[0, 2, 0, 2] = stretch**3
+    flux[0, 1:] = -(stretch**2) * _unwarped_strains(space.x, coil_radius)
+    warping = LinearSystem(space, tensor, [space.dofs("symmetry", 0)]).solve(space.vector(flux))
+    constant = 2 * float((_strains(space.state(warping), coil_radius) ** 2 * stretch * space.dx).sum())
+    faces = [name for name in space.mesh.sides if name != "symmetry"]
+    peak = peak_on_boundary(space, warping, lambda at: np.hypot(*_strains(at, coil_radius)), *faces)
+    location = _in_straight_bar(section) if coil_radius == inf else _in_coil(section, *peak.point)
+    return Twist(constant, peak.value / constant, location, coil_radius, space, warping)
+
+
+def _unwarped_strains(points: ndarray, coil_radius: float) -> ndarray:
+    x, y = points
+    stretch = 1 + x / coil_radius
+    return np.array([-stretch * y, x * (1 + 1 / stretch - stretch)])
+
+
+def _strains(state: State, coil_radius: float) -> ndarray:
+    return (1 + state.x[0] / coil_radius) * state.jets[0, 1:] + _unwarped_strains(state.x, coil_radius)
+
+
+def _in_straight_bar(section: Section) -> Location:
+    """By symmetry: along a circle or a slender side the stress is level, and a search stops anywhere."""
+    if isinstance(section, Round):
+        return Location("all round the surface", (section.radius, 0.0))
+    if section.width > section.height:
+        return Location("the middle of the long sides", (0.0, section.height / 2))
+    sides = "each side" if section.width == section.height else "the long sides"
+    return Location(f"the middle of {sides}", (section.width / 2, 0.0))
+
+
+def _in_coil(section: Section, x: float, y: float) -> Location:
+    place = "the inside of the coil"
+    if isinstance(section, Round):
+        if np.hypot(x, y) < (section.radius + section.bore_radius) / 2:
+            place = "the bore"
+    elif y / section.height > abs(x) / section.width:
+        place = "the top and bottom faces"
+    return Location(place, (x, y))

@@ -1,0 +1,1 @@
+"""A whole stayed wall from a few substructures."""

@@ -1,0 +1,202 @@
+"""A stayed wall built of a few condensed pieces.
+
+The wall is a grid of tiles: a field round each stay, and a ring of rim tiles half as wide. On the lattice a
+tile runs from 0 to 4 each way, with its stay, or the wall's edge, at 2. Odd coordinates lie between the lines.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise, product
+from typing import NamedTuple
+
+import numpy as np
+from numpy import ndarray
+
+from fem.discretisation.space import Space
+from fem.mechanics.mindlin_plate import Plate
+from fem.solvers.substructuring import EVEN, Piece, Placed, merged
+from meshes.structured.mapped import MappedMesh
+
+TILE = 4
+_MIRRORS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
+_TURNS_WITH = np.array([EVEN, 0, 1])  # deflection, slope along x, slope along y
+
+Stays = tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True)
+class Construction:
+    """What walls of any size share. The two sheets move as mirror images, so a stay's middle stands still."""
+
+    sheet: Plate
+    pitch_x: float
+    pitch_y: float
+    stay_diameter: float
+    stay_length: float
+    stay_modulus: float
+    edge: str
+
+    @property
+    def stay_area(self) -> float:
+        return np.pi * self.stay_diameter**2 / 4
+
+    @property
+    def stay_stiffness(self) -> ndarray:
+        """Against the deflection and the two slopes of the stay's end."""
+        gyration = self.stay_diameter**2 / 16
+        return self.stay_modulus * self.stay_area / (self.stay_length / 2) * np.array([1, gyration, gyration])
+
+
+class Cell(NamedTuple):
+    """A condensed cell. Its `free` functions are its first unknowns; `tied` ones follow the stay's end."""
+
+    piece: Piece
+    free: ndarray
+    tied: ndarray
+    ties: ndarray
+
+    def amplitudes(self, values: ndarray) -> ndarray:
+        """The weights (functions of all components, uses) that the piece's unknowns stand for."""
+        result = np.zeros((len(self.free), values.shape[1]))
+        order = np.flatnonzero(self.free)
+        result[order] = values[: len(order)]
+        result[self.tied] = self.ties @ values[len(order) :]
+        return result
+
+
+class Kit:
+    """The cells of `meshes.plates.firebox_wall.wall_corner` under unit pressure, and the quarter tiles they make."""
+
+    def __init__(self, construction: Construction, mesh: MappedMesh, order: int) -> None:
+        self.construction = construction
+        self.space = space = Space(mesh, order, 3)
+        self._half = np.array([[construction.pitch_x], [construction.pitch_y]]) / 2
+        self._stay_end = np.array([space.size + np.arange(3), [2] * 3, [2] * 3, _TURNS_WITH])
+        count, split = space.shapes.count, space.shapes.on_edges
+        # A cell's own functions first, since they are condensed out first.
+        functions = np.arange(3 * count).reshape(3, count)
+        self.order = np.concatenate([functions[:, split:].ravel(), functions[:, :split].ravel()])
+        self.cells = self._cells()
+        centres = mesh.topology.p[:, mesh.topology.t].mean(axis=1)
+        self.in_rim = centres > self._half
+        self.quarters = {rim: self._quarter(rim) for rim in product((False, True), repeat=2)}
+        # The membrane forces pass through the stay's end too, and work on its tilt.
+        tilt = construction.stay_area * np.array([0.0, *construction.sheet.membrane])
+        self.stay = Piece(self._stay_end, np.diag(construction.stay_stiffness + tilt), np.zeros(3), 0)
+        # Water enters the fracture and presses on the stub.
+        self.stub = Piece(self._stay_end, np.diag(tilt), np.array([construction.stay_area, 0, 0]), 0)
+
+    def _unknowns(self) -> ndarray:
+        space, topology = self.space, self.space.mesh.topology
+        points = np.zeros((2, space.scalar_size))
+        points[:, space.numbering.nodal_dofs[0]] = topology.p
+        points[:, space.numbering.facet_dofs] = topology.p[:, topology.facets].mean(axis=1)[:, None]
+        halves = points / self._half
+        lattice = 2 + np.floor(halves + 1e-9) + np.ceil(halves - 1e-9)
+        turns = np.repeat(_TURNS_WITH, space.scalar_size)
+        return np.vstack([np.arange(space.size), np.tile(lattice.astype(int), 3), turns])
+
+    def _rigid_end(self) -> ndarray:
+        """The unknowns on the stay's circle (unknowns, 3) when its end moves and tilts as a rigid body."""
+        space, split = self.space, self.space.shapes.on_edges
+        plane = np.zeros((space.scalar_size, 3))
+        vertices = space.numbering.nodal_dofs[0]
+        plane[vertices, 0], plane[vertices, 1:] = 1.0, space.mesh.topology.p.T
+        # Along the arc x and y are no polynomials, so the edge functions are fitted to them.
+        circle, on_circle = space.boundary("stay"), space.dofs("stay", 0)
+        for cell, values, x in zip(circle.cells, circle.values, circle.x.transpose(1, 2, 0), strict=True):
+            dofs = space.cell_dofs[0, cell]
+            fitted = 4 + np.flatnonzero(np.isin(dofs[4:split], on_circle))
+            missing = x - values[:, :4] @ plane[dofs[:4], 1:]
+            plane[dofs[fitted], 1:] = np.linalg.lstsq(values[:, fitted], missing)[0]
+        return np.vstack([plane, np.outer(plane[:, 0], [0, 1, 0]), np.outer(plane[:, 0], [0, 0, 1])])
+
+    def _cells(self) -> list[Cell]:
+        space, count = self.space, self.space.shapes.count
+        held, on_stay = np.zeros((2, space.size), dtype=bool)
+        clamped = self.construction.edge == "clamped"
+        held[space.dofs("side", 0, 2, *[1] * clamped)] = held[space.dofs("top", 0, 1, *[2] * clamped)] = True
+        on_stay[space.dofs("stay", 0, 1, 2)] = True
+        unknowns, rigid = self._unknowns(), self._rigid_end()
+        matrices = space.matrices(self.construction.sheet.tensor()).reshape(-1, 3 * count, 3 * count)
+        loads = np.pad(space.dx @ space.shapes.table[0] * space.signs, [(0, 0), (0, 2 * count)])
+        inner, cells = 3 * (count - space.shapes.on_edges), []
+        for cell, (matrix, load) in enumerate(zip(matrices, loads, strict=True)):
+            dofs = space.cell_dofs[:, cell].ravel()[self.order]
+            tied, free = on_stay[dofs], ~(on_stay | held)[dofs]
+            end = self._stay_end[:, : 3 * tied.any()]
+            ties = rigid[dofs[tied], : end.shape[1]]
+            reduce = (self.order[free], self.order[tied], ties)
+            stiffness = _reduced(_reduced(matrix, *reduce).T, *reduce)
+            mine = np.hstack([unknowns[:, dofs[free]], end])
+            cells.append(Cell(Piece(mine, stiffness, _reduced(load, *reduce), inner), free, tied, ties))
+        return cells
+
+    def _quarter(self, rim: tuple[bool, ...]) -> Piece:
+        mine = np.flatnonzero(np.equal(self.in_rim.T, rim).all(axis=1))
+        origin = (-TILE * rim[0], -TILE * rim[1])
+        parts = [Placed(self.cells[cell].piece, origin) for cell in mine]
+        return merged(parts, lambda unknowns: (unknowns[1:3] % 2 == 0).any(axis=0))
+
+    def amplitudes(self, cell: int, values: ndarray) -> ndarray:
+        """Shape function weights (3, uses, functions) of a cell, from its piece's unknowns."""
+        weights = self.cells[cell].amplitudes(values)[np.argsort(self.order)]
+        return weights.reshape(3, -1, values.shape[1]).swapaxes(1, 2) * self.space.signs[cell]
+
+
+def _reduced(rows: ndarray, free: ndarray, tied: ndarray, ties: ndarray) -> ndarray:
+    return np.concatenate([rows[free], ties.T @ rows[tied]])
+
+
+class Layout(NamedTuple):
+    """A rectangle of tiles. Along each axis a tile is the near rim (−1), a field (0) or the far rim (1)."""
+
+    kinds: tuple[tuple[int, ...], ...]
+    broken: Stays
+
+    @classmethod
+    def of_wall(cls, columns: int, rows: int, broken: Stays) -> "Layout":
+        return cls(tuple((-1, *[0] * count, 1) for count in (columns, rows)), tuple(sorted(broken)))
+
+    def mirrored(self, mirror: tuple[int, int]) -> "Layout":
+        kinds = tuple(
+            tuple(m * kind for kind in line[::m]) for line, m in zip(self.kinds, mirror, strict=True)
+        )
+        across, up = (range(len(line))[::m] for line, m in zip(self.kinds, mirror, strict=True))
+        return Layout(kinds, tuple(sorted((across[i], up[j]) for i, j in self.broken)))
+
+    def cut(self, start: tuple[int, int], stop: tuple[int, int]) -> "Layout":
+        (left, bottom), (right, top) = start, stop
+        inside = [(i - left, j - bottom) for i, j in self.broken if left <= i < right and bottom <= j < top]
+        return Layout((self.kinds[0][left:right], self.kinds[1][bottom:top]), tuple(inside))
+
+
+def assembled(kit: Kit, layout: Layout, known: dict[Layout, Piece], at: tuple[int, int] = (0, 0)) -> Placed:
+    """Nested dissection, in which rectangles that are alike or mirror images are condensed only once."""
+    image, mirror = max((layout.mirrored(mirror), mirror) for mirror in _MIRRORS)
+    width, height = (len(line) for line in image.kinds)
+    if image not in known:
+        parts = _tile(kit, image) if width == height == 1 else _halves(kit, image, known)
+        size = TILE * np.array([[width], [height]])
+        known[image] = merged(parts, lambda unknowns: (unknowns[1:3] % size == 0).any(axis=0))
+    origin = (TILE * (at[0] + width * (mirror[0] < 0)), TILE * (at[1] + height * (mirror[1] < 0)))
+    return Placed(known[image], origin, mirror)
+
+
+def _tile(kit: Kit, layout: Layout) -> list[Placed]:
+    (rim_x,), (rim_y,) = layout.kinds
+    quarter = kit.quarters[bool(rim_x), bool(rim_y)]
+    mirrors = [(x, y) for x, y in _MIRRORS if not (rim_x and x < 0) and not (rim_y and y < 0)]
+    parts = [Placed(quarter, (TILE * (x < 0), TILE * (y < 0)), (x, y)) for x, y in mirrors]
+    return parts if rim_x or rim_y else [*parts, Placed(kit.stub if layout.broken else kit.stay)]
+
+
+def _halves(kit: Kit, layout: Layout, known: dict[Layout, Piece]) -> list[Placed]:
+    """Two equal halves across the longer side, and the odd line of tiles between them."""
+    width, height = (len(line) for line in layout.kinds)
+    longer = max(width, height)
+    cuts = sorted({0, longer // 2, longer - longer // 2, longer})
+    across, up = (cuts, [0, height]) if width >= height else ([0, width], cuts)
+    return [
+        assembled(kit, layout.cut((left, bottom), (right, top)), known, (left, bottom))
+        for (left, right), (bottom, top) in product(pairwise(across), pairwise(up))
+    ]

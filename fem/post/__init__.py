@@ -1,0 +1,1 @@
+"""Peaks, linearised stresses and sampled fields."""

@@ -1,0 +1,116 @@
+"""Find the largest value of a piecewise smooth function, between the points that sample it."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy import ndarray
+
+from fem.discretisation.quad_element import square_grid
+
+# Patches whose coarse scan comes this near to the best are searched closely too, up to so many.
+_NEAR_TIE, _RIVALS = 0.03, 8
+_NEGLIGIBLE = 1e-11  # a relative gain that ends the search
+_MOST_ROUNDS = 16
+_REACH = 6.0  # steps of the grid over which a quadratic is trusted
+
+
+class Peak(NamedTuple):
+    value: float
+    point: tuple[float, ...]
+
+
+@cache
+def _grid(count: int, dimensions: int) -> ndarray:
+    along = np.linspace(0, 1, count)
+    return along[None] if dimensions == 1 else square_grid(along)
+
+
+def zoom_to_peak(
+    evaluate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]], patches: int, dimensions: int
+) -> Peak:
+    """The largest value over unit intervals or squares, on each of which the function is smooth.
+
+    `evaluate(patches, local)` gives values (patches, points) and positions (axes, patches, points)
+    at local coordinates (dimensions, patches, points).
+    """
+    count, close_count = (33, 9) if dimensions == 1 else (13, 5)
+    scan = _grid(count, dimensions)
+    values, x = evaluate(
+        np.arange(patches), np.broadcast_to(scan[:, None], (dimensions, patches, scan.shape[1]))
+    )
+    tops = values.max(axis=1)
+    top = float(tops.max())
+    if not np.isfinite(top):
+        return Peak(top, tuple(x[:, 0, 0].tolist()))
+    best = Peak(top, tuple(x[:, tops.argmax(), values[tops.argmax()].argmax()].tolist()))
+    near = top - _NEAR_TIE * max(abs(top), top - values.min())
+    windows = {int(p): ([0.0] * dimensions, 1.0) for p in np.argsort(-tops)[:_RIVALS] if tops[p] >= near}
+    rows = values[list(windows)]
+    for _ in range(_MOST_ROUNDS):
+        closer = {}
+        for (patch, (low, width)), row in zip(windows.items(), rows, strict=True):
+            gain, window = _next_window(row.reshape((count,) * dimensions), low, width)
+            # The margin allows for a parabola that underrates the rise.
+            if row.max() + 10 * gain > best.value + _NEGLIGIBLE * abs(best.value):
+                closer[patch] = window
+        if not closer:
+            break
+        windows, count = closer, close_count
+        lows, widths = (np.array(part) for part in zip(*windows.values(), strict=True))
+        rows, x = evaluate(
+            np.array(list(windows)), lows.T[:, :, None] + widths[:, None] * _grid(count, dimensions)[:, None]
+        )
+        patch, point = divmod(int(rows.argmax()), rows.shape[1])
+        if rows[patch, point] > best.value:
+            best = Peak(float(rows[patch, point]), tuple(x[:, patch, point].tolist()))
+    return best
+
+
+def _next_window(values: ndarray, low: list[float], width: float) -> tuple[float, tuple[list[float], float]]:
+    """From a grid of values on a square window: what a closer look may gain, and where to look.
+
+    A quadratic through the points round the best one is climbed, within the patch and a few steps.
+    """
+    count, dimensions = len(values), values.ndim
+    step = width / (count - 1)
+    best = [int(index) for index in np.unravel_index(values.argmax(), values.shape)]
+    middle = [min(max(index, 1), count - 2) for index in best]
+    near = values[tuple(slice(index - 1, index + 2) for index in middle)]
+    (a, b, c), (d, e, f), (g, h, i) = near.tolist() if dimensions == 2 else ([v] * 3 for v in near.tolist())
+    slope, bend, twist = [(h - b) / 2, (f - d) / 2], [b - 2 * e + h, d - 2 * e + f], (a - c - g + i) / 4
+    # Measure from the best point, in steps.
+    here = [start + index * step for start, index in zip(low, best, strict=True)] + [0.0]
+    du, dv = best[0] - middle[0], best[-1] - middle[-1] if dimensions == 2 else 0
+    slope = [slope[0] + bend[0] * du + twist * dv, slope[1] + bend[1] * dv + twist * du]
+    box = [(max(-x / step, -_REACH), min((1 - x) / step, _REACH)) for x in here[:2]]
+    gain, move = _climb(slope, bend, twist, box)
+    if width == 1.0:
+        # A coarse quadratic may miss a top close by, unless the rise to the patch's edge is steep.
+        edges = zip((du, dv), slope, bend, strict=True)
+        gain += 1e-2 * sum(abs(k) for outward, rise, k in edges if outward * rise <= abs(k))
+    centre = [x + step * change for x, change in zip(here[:dimensions], move, strict=False)]
+    width = min(step * max(0.5, *map(abs, move[:dimensions])), 0.5)
+    return gain, ([min(max(x - width / 2, 0.0), 1.0 - width) for x in centre], width)
+
+
+def _climb(
+    slope: list[float], bend: list[float], twist: float, box: list[tuple[float, float]]
+) -> tuple[float, tuple[float, float]]:
+    """The height and place of a quadratic's top within a box round the origin."""
+
+    def along(axis: int, other: float) -> float:
+        rise, (least, most) = slope[axis] + twist * other, box[axis]
+        return min(max(-rise / bend[axis], least), most) if bend[axis] < 0 else most if rise > 0 else least
+
+    places = [(0.0, 0.0), *((along(0, v), v) for v in box[1]), *((u, along(1, u)) for u in box[0])]
+    if bend[0] < 0 and (determinant := bend[0] * bend[1] - twist**2) > 0:
+        u = (twist * slope[1] - bend[1] * slope[0]) / determinant
+        v = (twist * slope[0] - bend[0] * slope[1]) / determinant
+        if box[0][0] <= u <= box[0][1] and box[1][0] <= v <= box[1][1]:
+            places.append((u, v))
+    return max(
+        (u * (slope[0] + bend[0] * u / 2 + twist * v) + v * (slope[1] + bend[1] * v / 2), (u, v))
+        for u, v in places
+    )

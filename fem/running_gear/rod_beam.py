@@ -1,0 +1,184 @@
+"""A tapered rod between two pins as an Euler-Bernoulli beam: its sections, cells, modes and buckling loads."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property, lru_cache
+from typing import Any, Literal
+
+import numpy as np
+from numpy import ndarray
+
+from fem.convergence import converge, rising_orders
+from fem.discretisation.line_element import Line
+from fem.dynamics.modes import buckling_load, natural_modes, unit_stiffness_basis
+from fem.post.field import Field, beam_field
+from fem.solution import Buckled, Resolution, Sample
+
+Plane = Literal["vertical", "lateral"]
+Kind = Literal["coupling", "driving"]
+
+PLANES: tuple[Plane, ...] = ("vertical", "lateral")
+SCHEDULE = rising_orders(first=6, last=12, levels=2)
+MODES = 3
+LARGEST_SLOPE = 0.1
+
+_LONGEST_CELL = 1 / 3
+_SHORTEST_CELL = 1e-6
+_STIFFNESS_STEP = 2.0
+_BUCKLING_TOLERANCE = 1e-7
+
+
+@dataclass(frozen=True)
+class Rod:
+    """Heights are linear between stations. A round rod's heights are its diameters."""
+
+    stations: tuple[float, ...]
+    heights: tuple[float, ...]
+    section: str
+    width: float
+    web_height: float
+    web_thickness: float
+    modulus: float
+    density: float
+
+    @classmethod
+    def of(cls, inputs: Mapping[str, Any]) -> "Rod":
+        return cls(**{item.name: inputs[item.name] for item in fields(cls)})
+
+    @property
+    def length(self) -> float:
+        return self.stations[-1]
+
+    def height(self, x: ndarray) -> ndarray:
+        return np.interp(x, self.stations, self.heights)
+
+    def _rectangles(self, x: ndarray) -> list[tuple[float, ndarray | float]]:
+        """Centred rectangles (width, height) that add up to the section; a negative width takes away."""
+        whole = (self.width, self.height(x))
+        if self.section == "rectangle":
+            return [whole]
+        return [whole, (-self.width, self.web_height), (self.web_thickness, self.web_height)]
+
+    def area(self, x: ndarray) -> ndarray:
+        if self.section == "round":
+            return np.pi / 4 * self.height(x) ** 2
+        return np.asarray(sum(width * height for width, height in self._rectangles(x)))
+
+    def inertia(self, x: ndarray, plane: Plane) -> ndarray:
+        """The second moment of area for bending in this plane."""
+        if self.section == "round":
+            return np.pi / 64 * self.height(x) ** 4
+        across, up = (1, 3) if plane == "vertical" else (3, 1)
+        return np.asarray(sum(width**across * height**up for width, height in self._rectangles(x))) / 12
+
+    @cached_property
+    def breaks(self) -> ndarray:
+        """The stations, halved until no cell is long or changes much in stiffness."""
+        breaks = np.array(self.stations)
+        while True:
+            change = np.abs(np.diff(np.log([self.inertia(breaks, plane) for plane in PLANES]))).max(axis=0)
+            share = np.diff(breaks) / self.length
+            coarse = (share > _LONGEST_CELL) | (change > np.log(_STIFFNESS_STEP)) & (share > _SHORTEST_CELL)
+            if not coarse.any():
+                return breaks
+            breaks = np.union1d(breaks, (breaks[:-1] + breaks[1:])[coarse] / 2)
+
+
+class Bending:
+    """The pinned rod in one plane, on one discretisation. Its unknowns are all the modes of that."""
+
+    def __init__(self, rod: Rod, plane: Plane, resolution: Resolution) -> None:
+        cells = len(rod.breaks) - 1
+        steps = np.linspace(0, cells, cells * 2**resolution.level + 1)
+        self.line = line = Line(np.interp(steps, np.arange(cells + 1), rod.breaks), resolution.order)
+
+        def root(coefficient: ndarray | float, derivative: int) -> ndarray:
+            return np.sqrt(coefficient * line.dx)[:, None] * line.operator(derivative)
+
+        mass = rod.density * rod.area(line.x)
+        stiffness_root, slope_root = root(rod.modulus * rod.inertia(line.x, plane), 2), root(1.0, 1)
+        basis = unit_stiffness_basis(stiffness_root, fixed=line.node_dofs[0, [0, -1]])
+        self.buckling_load = buckling_load(basis, slope_root)
+        self.frequencies, self.modes = natural_modes(basis, root(mass, 0))
+        slopes = slope_root @ self.modes
+        self.geometric = slopes.T @ slopes
+        # The loads of a unit acceleration at either pin that falls linearly to nothing at the other.
+        along, shapes = line.x / rod.length, line.operator(0) @ self.modes
+        self.pin_loads = np.array([line.integral(mass * share, shapes) for share in (1 - along, along)])
+
+
+@lru_cache(maxsize=16)
+def bending(rod: Rod, plane: Plane, resolution: Resolution) -> Bending:
+    """Shared by the three models, and by the points of a sweep over speed or thrust."""
+    return Bending(rod, plane, resolution)
+
+
+@lru_cache(maxsize=16)
+def safe_buckling_load(rod: Rod, plane: Plane) -> float:
+    """The buckling load less its error, so that every model and order agrees on whether the rod stands."""
+
+    def sample(resolution: Resolution) -> Sample:
+        beam = bending(rod, plane, resolution)
+        return Sample({"load": beam.buckling_load}, beam.line.size)
+
+    estimate = converge(sample, _BUCKLING_TOLERANCE, SCHEDULE).estimates["load"]
+    return float(estimate.value - estimate.error)
+
+
+def buckling_problem(rod: Rod, thrust: float) -> str | None:
+    """Why the rod cannot carry this thrust, if it cannot."""
+    load, plane = min((safe_buckling_load(rod, plane), plane) for plane in PLANES)
+    if thrust < load:
+        return None
+    return f"thrust is {thrust / load:.4g} times the {plane} buckling load of the tapered rod"
+
+
+def require_standing(rod: Rod, thrust: float) -> None:
+    if problem := buckling_problem(rod, thrust):
+        raise Buckled(problem)
+
+
+def frequency_values(rod: Rod, resolution: Resolution) -> dict[str, float | ndarray]:
+    vertical, lateral = (bending(rod, plane, resolution).frequencies for plane in PLANES)
+    return {
+        "natural_frequency": vertical[0],
+        "lateral_natural_frequency": lateral[0],
+        "natural_frequencies": vertical[:MODES],
+    }
+
+
+def stress_measures(rod: Rod) -> dict[str, Callable[[ndarray, ndarray, ndarray | float], ndarray]]:
+    """Each stress quantity from the place, the curvature and the thrust."""
+
+    def fibre(x: ndarray, curvature: ndarray) -> ndarray:
+        return rod.modulus * np.abs(curvature) * rod.height(x) / 2
+
+    return {
+        "bending_stress": lambda x, curvature, _: fibre(x, curvature),
+        "bending_moment": lambda x, curvature, _: rod.modulus * rod.inertia(x, "vertical") * abs(curvature),
+        "combined_stress": lambda x, curvature, thrust: fibre(x, curvature) + np.abs(thrust) / rod.area(x),
+    }
+
+
+def place_along(rod: Rod, kind: Kind, x: float) -> str:
+    return f"{x / rod.length:.0%} of the way from the {'crosshead' if kind == 'driving' else 'first pin'}"
+
+
+def slope_warnings(line: Line, sag: ndarray) -> tuple[str, ...]:
+    if np.abs(line.evaluate(sag, line.breaks, 1)).max() <= LARGEST_SLOPE:
+        return ()
+    return (
+        f"large deflection: the rod's slope passes {LARGEST_SLOPE} rad, too much for linear beam theory.",
+    )
+
+
+def rod_field(rod: Rod, line: Line, sag: ndarray, thrust: float) -> Field:
+    """The rod from the side with its lengthwise stress; `sag` is positive downward."""
+    x = np.unique(np.linspace(line.breaks[:-1], line.breaks[1:], 13))
+    down, slope, curvature = (line.evaluate(sag, x, derivative) for derivative in range(3))
+    top = rod.modulus * curvature * rod.height(x) / 2
+    direct = -thrust / rod.area(x)
+    axis, displacement = np.array([x, 0 * x]), np.array([0 * x, -down])
+    return beam_field(
+        axis, rod.height(x), displacement, -slope, (direct - top, direct + top), "normal stress"
+    )

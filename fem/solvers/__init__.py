@@ -1,0 +1,1 @@
+"""Linear, nonlinear and constrained solvers. Nothing here knows any physics."""

@@ -1,0 +1,1 @@
+"""A user's mesh: read, checked, and graded toward its corners."""

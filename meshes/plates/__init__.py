@@ -1,0 +1,1 @@
+"""Meshes of flat walls and seams."""

@@ -1,0 +1,32 @@
+"""The pieces of a stayed wall, whose edges lie one pitch beyond its outer stays."""
+
+import numpy as np
+from numpy import ndarray
+
+from meshes.plates.stayed_panel import stay_cell
+from meshes.structured.grading import graded
+from meshes.structured.mapped import Block, MappedMesh, identity
+
+
+def wall_corner(
+    pitch_x: float, pitch_y: float, radius: float, layer: float, edge_layer: float, level: int
+) -> MappedMesh:
+    """From the corner stay, at the origin, to the wall's corner: a quarter field and the rim beyond it.
+
+    Mirror images of these cells tile a wall of any size. Cells are about `layer` wide round the stay and
+    at most `edge_layer` along the edges. Boundaries: `stay`; `side` and `top`, the wall's edges.
+    """
+    field = stay_cell(pitch_x / 2, pitch_y / 2, radius, layer, 0)
+    x, y = field.topology.p
+    across = np.sort(x[np.isclose(y, pitch_y / 2, rtol=1e-9, atol=0)])
+    up = np.sort(y[np.isclose(x, pitch_x / 2, rtol=1e-9, atol=0)])
+
+    def rim(pitch: float) -> ndarray:
+        return pitch - graded(edge_layer, pitch / 2, growth=4.0)[::-1]
+
+    blocks = [
+        Block(identity, rim(pitch_x), up, {"u1": "side"}),
+        Block(identity, across, rim(pitch_y), {"v1": "top"}),
+        Block(identity, rim(pitch_x), rim(pitch_y), {"u1": "side", "v1": "top"}),
+    ]
+    return MappedMesh([*field.blocks, *blocks], level)

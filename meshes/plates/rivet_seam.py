@@ -1,0 +1,79 @@
+"""Half a pitch of a plate with a row of holes along its edge. The hole has radius one and lies at the origin."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy import ndarray
+
+from meshes.structured.grading import graded
+from meshes.structured.mapped import Block, Chart, MappedMesh
+
+_MOST_OBLONG = 1.5  # beyond this the angle at the core's corner grows too sharp
+_SLIVER = 0.1  # a ray at less than this angle from a corner is left out
+
+
+def seam_strip(
+    half_pitch: float,
+    edge: float,
+    length: float,
+    level: int,
+    *,
+    widest: float,
+    rings: Sequence[float] | ndarray,
+    angles: Sequence[float] | ndarray = (),
+) -> MappedMesh:
+    """The strip from x = −`length` to `edge` and y = 0 to `half_pitch`, cut by rays from the hole's centre.
+
+    Rays stand at `angles`, at the corners of a core round the hole, and at most `widest` apart. `rings`
+    break each ray, from 0 at the hole to 1 at the core's outline, on a logarithmic scale.
+    Boundaries: `hole`, `edge`, `far`, `axis` (y = 0) and `midway` (y = `half_pitch`).
+    """
+    least = max(min(half_pitch, edge), 1.5)
+    front, top, back = (x if x <= _MOST_OBLONG * least else least for x in (edge, half_pitch, length))
+    corners = [0.0, np.arctan2(top, front), np.arctan2(top, -back), np.pi]
+    east, north, west = (_rays(start, end, angles, widest) for start, end in pairwise(corners))
+
+    def upright(x: float, angle: ndarray) -> tuple[ndarray, ndarray]:
+        return x + 0 * angle, x * np.tan(angle)
+
+    def level_top(angle: ndarray) -> tuple[ndarray, ndarray]:
+        return top * np.cos(angle) / np.sin(angle), top + 0 * angle
+
+    def inward(x: ndarray, y: ndarray, u: ndarray) -> tuple[ndarray, ndarray]:
+        shrink = (x * x + y * y) ** ((u - 1) / 2)
+        return x * shrink, y * shrink
+
+    def block(chart: Chart, u: Sequence[float] | ndarray, v: ndarray, **sides: str | bool) -> list[Block]:
+        names = {side: name for side, name in sides.items() if isinstance(name, str)}
+        return [Block(chart, u, v, names)] if len(u) > 1 and len(v) > 1 else []
+
+    ahead, above, behind = _beyond(front, edge), _beyond(top, half_pitch), _beyond(back, length)
+    at_edge, at_top, at_far = (
+        front == edge and "edge",
+        top == half_pitch and "midway",
+        back == length and "far",
+    )
+    blocks = [
+        *block(lambda u, v: inward(*upright(front, v), u), rings, east, u0="hole", v0="axis", u1=at_edge),
+        *block(lambda u, v: inward(*level_top(v), u), rings, north, u0="hole", u1=at_top),
+        *block(lambda u, v: inward(*upright(-back, v), u), rings, west, u0="hole", v1="axis", u1=at_far),
+        *block(lambda u, v: (u, upright(front, v)[1]), ahead, east, v0="axis", v1=at_top, u1="edge"),
+        *block(lambda u, v: (level_top(v)[0], u), above, north, v0=at_edge, v1=at_far, u1="midway"),
+        *block(lambda u, v: (-u, upright(-back, v)[1]), behind, west, v0=at_top, v1="axis", u1="far"),
+        *block(lambda u, v: (u, v), ahead, above, u1="edge", v1="midway"),
+        *block(lambda u, v: (-v, u), above, behind, u1="midway", v1="far"),
+    ]
+    return MappedMesh(blocks, level)
+
+
+def _rays(start: float, end: float, angles: Sequence[float] | ndarray, widest: float) -> ndarray:
+    given = [start, *sorted(angle for angle in angles if start + _SLIVER < angle < end - _SLIVER), end]
+    parts = [np.linspace(a, b, int(np.ceil((b - a) / widest - 1e-6)) + 1)[1:] for a, b in pairwise(given)]
+    return np.concatenate([[start], *parts])
+
+
+def _beyond(core: float, end: float) -> ndarray:
+    if end == core:
+        return np.array([core])
+    return core + graded(1.5 * core, end - core)

@@ -1,0 +1,1 @@
+"""Meshes of bars and their cross-sections."""

@@ -1,0 +1,1 @@
+"""Blocks of quadrilaterals that follow the true geometry exactly."""

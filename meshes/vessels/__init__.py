@@ -1,0 +1,1 @@
+"""Meshes of round vessels and fits."""
