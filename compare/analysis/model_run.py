@@ -8,7 +8,7 @@ import numpy as np
 from compare.declaration.study import Model, Values, call
 from compare.errors import InputError
 from compare.execution.blas import one_blas_thread
-from compare.results.run import ModelValue, Place, ProfileValues, Rung, Solve, Status
+from compare.results.run import ModelRun, ModelValue, Place, ProfileValues, Solve, Status
 
 if TYPE_CHECKING:
     from fem.solution import Solution
@@ -19,7 +19,7 @@ class Outcome:
     """A model's solution, or the reason that it has none."""
 
     model: Model
-    rung: Rung
+    run: ModelRun
     solution: "Solution | None" = None
 
     def value(self, name: str) -> ModelValue | None:
@@ -27,7 +27,7 @@ class Outcome:
         if not self.model.may_give(name):
             return None
         if self.solution is None:
-            return ModelValue(None, None, self.rung.status)
+            return ModelValue(None, None, self.run.status)
         location = self.solution.finest.locations.get(name)
         place = location and Place(location.place, tuple(map(float, location.point)))
         if name in self.solution.finest.singular:
@@ -48,7 +48,7 @@ def solve(model: Model, values: Values, tolerance: float) -> Outcome:
     from fem.solution import Buckled, NoEquilibrium, Solution
 
     def ended(status: Status, message: str) -> Outcome:
-        return Outcome(model, Rung(model.assumption, status, message))
+        return Outcome(model, ModelRun(model.assumption, status, message))
 
     function, tolerance = model.function, max(tolerance, model.finest_tolerance)
     try:
@@ -72,5 +72,5 @@ def solve(model: Model, values: Values, tolerance: float) -> Outcome:
     )
     if short := [name for name, estimate in solution.estimates.items() if estimate.status != "converged"]:
         message = f"{', '.join(short)} did not reach the tolerance; a looser tolerance may"
-        return Outcome(model, Rung(model.assumption, "unconverged", message, solves), solution)
-    return Outcome(model, Rung(model.assumption, "converged", solves=solves), solution)
+        return Outcome(model, ModelRun(model.assumption, "unconverged", message, solves), solution)
+    return Outcome(model, ModelRun(model.assumption, "converged", solves=solves), solution)

@@ -1,4 +1,4 @@
-"""What every point of a piece of work shares."""
+"""Options common to all runs of a sweep."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -71,7 +71,7 @@ def evaluate(work: Plan, given: Values, draw: bool = False) -> RunResult:
         quantities=quantities,
         profiles={name: profile for name, profile in profiles.items() if profile.labels},
         ladder={
-            name: outcome.rung if draw else replace(outcome.rung, solves=())
+            name: outcome.run if draw else replace(outcome.run, solves=())
             for name, outcome in outcomes.items()
         },
         warnings=tuple(dict.fromkeys(warnings)),
@@ -135,8 +135,8 @@ def _warnings(
     for name, outcome in outcomes.items():
         if (finest := outcome.model.finest_tolerance) > work.tolerance:
             yield f"model {name} converges slowly, so it is refined to a tolerance of {finest:g} only."
-        if outcome.rung.status != "converged":
-            yield f"model {name} {outcome.rung.status}: {outcome.rung.message.rstrip('.')}."
+        if outcome.run.status != "converged":
+            yield f"model {name} {outcome.run.status}: {outcome.run.message.rstrip('.')}."
         if outcome.solution:
             yield from outcome.solution.finest.warnings
     for name, result in quantities.items():

@@ -14,7 +14,7 @@ from typing import Any
 from compare.analysis.plan import Plan
 from compare.errors import InputError, quoted
 from compare.execution.fingerprints import digest, plan_fingerprint
-from compare.execution.interning import Sharer
+from compare.execution.interning import Interner
 from compare.execution.workers import Workers
 from compare.results.run import RunResult
 from compare.storage.atomic_write import GENERATOR
@@ -32,7 +32,7 @@ def run_all(
     checkpoint: Checkpoint,
 ) -> tuple[RunResult, ...]:
     """`function` of each item, in order. An item's repr must hold all that sets it apart."""
-    compact = Sharer()
+    compact = Interner()
     if checkpoint is None:
         return tuple(workers.map(function, items, compact))
     path, shared = Path(os.path.expanduser(checkpoint)), plan_fingerprint(work)
@@ -55,7 +55,7 @@ def run_all(
             key = keys[missing[index]]
             runs[key] = compact(run)
             # A failure may be the machine's, such as a lack of memory, and deserves another try.
-            if all(rung.status != "failed" for rung in run.ladder.values()):
+            if all(model_run.status != "failed" for model_run in run.ladder.values()):
                 with suppress(OSError):  # a full disk costs the safety net, not the work
                     file.write(f"{key} {json.dumps(run.to_dict(), separators=(',', ':'))}\n".encode())
     return tuple(runs[key] for key in keys)
@@ -67,7 +67,7 @@ def _saved(path: Path, keys: set[str]) -> dict[str, RunResult]:
         return runs
     from pydantic import TypeAdapter
 
-    reader, compact = TypeAdapter(RunResult), Sharer()
+    reader, compact = TypeAdapter(RunResult), Interner()
     with path.open("rb") as file:
         if file.readline(len(_HEADER)) != _HEADER:
             raise InputError(f"checkpoint: {quoted(path)} exists and is no checkpoint. Choose another name.")

@@ -20,9 +20,9 @@ Progress = Callable[[int, int], None]
 
 MOST_JOBS = 256
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-# A parcel is long enough to hide the cost of sending it, and short enough to lose little when interrupted.
-_PARCEL_SECONDS, _LARGEST_PARCEL = 0.3, 50
-_PARCELS_ON_AN_EXECUTOR = 256
+# A batch is long enough to hide the cost of sending it, and short enough to lose little when interrupted.
+_BATCH_SECONDS, _LARGEST_BATCH = 0.3, 50
+_BATCHES_ON_AN_EXECUTOR = 256
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def _on_an_executor(
     executor: Executor, function: Callable[[Any], Any], items: Sequence[Any]
 ) -> Iterator[tuple[int, Any]]:
     with one_blas_thread():  # for a pool of threads, whose solves overlap
-        yield from _in_parcels(executor, _PARCELS_ON_AN_EXECUTOR, function, items)
+        yield from _in_batches(executor, _BATCHES_ON_AN_EXECUTOR, function, items)
 
 
 def _on_a_pool(jobs: int, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[tuple[int, Any]]:
@@ -79,7 +79,7 @@ def _on_a_pool(jobs: int, function: Callable[[Any], Any], items: Sequence[Any]) 
 
     pool = get_reusable_executor(jobs, env=_ONE_THREAD, initializer=_leave_interrupts_to_the_parent)
     try:
-        yield from _in_parcels(pool, 2 * jobs, function, items)
+        yield from _in_batches(pool, 2 * jobs, function, items)
     except BaseException:
         pool.shutdown(wait=True, kill_workers=True)
         raise
@@ -89,8 +89,8 @@ def _leave_interrupts_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
-def _in_parcels(
-    executor: Executor, most_parcels: int, function: Callable[[Any], Any], items: Sequence[Any]
+def _in_batches(
+    executor: Executor, most_batches: int, function: Callable[[Any], Any], items: Sequence[Any]
 ) -> Iterator[tuple[int, Any]]:
     import cloudpickle
 
@@ -100,14 +100,14 @@ def _in_parcels(
     sent, size = 0, 1
     try:
         while running or sent < len(items):
-            while sent < len(items) and len(running) < most_parcels:
-                # Parcels shrink toward the end, so that all workers finish together.
-                count = min(size, max((len(items) - sent) // most_parcels, 1))
+            while sent < len(items) and len(running) < most_batches:
+                # Batches shrink toward the end, so that all workers finish together.
+                count = min(size, max((len(items) - sent) // most_batches, 1))
                 running[executor.submit(_work_on, *task, items[sent : sent + count])] = sent
                 sent += count
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 seconds, results = _outcome(future)
-                size = max(min(int(_PARCEL_SECONDS * len(results) / max(seconds, 1e-6)), _LARGEST_PARCEL), 1)
+                size = max(min(int(_BATCH_SECONDS * len(results) / max(seconds, 1e-6)), _LARGEST_BATCH), 1)
                 yield from enumerate(results, start=running.pop(future))
     finally:
         for future in running:

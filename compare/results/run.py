@@ -154,7 +154,7 @@ class Solve(Record):
 
 
 @dataclass(frozen=True)
-class Rung(Record):
+class ModelRun(Record):
     """A model of the ladder: what its step explains, how it ended, and its solves."""
 
     assumption: str
@@ -192,7 +192,7 @@ class RunResult(Record):
     inputs: Mapping[str, Input]
     quantities: Mapping[str, QuantityResult] = field(default_factory=dict)
     profiles: Mapping[str, ProfileResult] = field(default_factory=dict)
-    ladder: Mapping[str, Rung] = field(default_factory=dict)
+    ladder: Mapping[str, ModelRun] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     error: str | None = None
     row: int | None = None  # in a table: its row's number, and its other columns
@@ -205,7 +205,9 @@ class RunResult(Record):
     @property
     def ok(self) -> bool:
         """Whether the part was possible and every model reached the tolerance."""
-        return self.error is None and all(rung.status == "converged" for rung in self.ladder.values())
+        return self.error is None and all(
+            model_run.status == "converged" for model_run in self.ladder.values()
+        )
 
     def reasons(self, quantity: str, formula: str) -> dict[str, str]:
         """In words, what each of a formula's `causes` stands for."""

@@ -14,7 +14,7 @@ from skfem.mapping import Mapping
 from skfem.refdom import RefLine
 
 from fem.discretisation.quad_element import gauss_line, legendre_table
-from fem.post.peaks import Peak, zoom_to_peak
+from fem.post.peaks import Peak, maximise
 from fem.solution import Buckled
 
 _HERMITE_CUBICS = ([1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1])
@@ -115,7 +115,7 @@ class Line:
             x = self.breaks[cells, None] + self.widths[cells, None] * along[0]
             return measure(x, np.broadcast_to(cells[:, None], x.shape)), x[None]
 
-        return zoom_to_peak(evaluate, len(self.widths), 1)
+        return maximise(evaluate, len(self.widths), 1)
 
 
 def solve_definite(stiffness: ndarray, load: ndarray, fixed: Sequence[int] | ndarray) -> ndarray:

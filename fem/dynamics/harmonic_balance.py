@@ -8,7 +8,7 @@ from numpy import ndarray
 from scipy.linalg import expm
 
 from fem.discretisation.line_element import Line
-from fem.post.peaks import Peak, zoom_to_peak
+from fem.post.peaks import Peak, maximise
 
 # Stepping makes false instabilities of strength 1/(4 steps), which a damping ratio of 0.001 absorbs.
 _HALF_PERIOD_STEPS = 128
@@ -125,4 +125,4 @@ def peak_over_period(
         table = (line.operator(derivative, places) @ harmonics.T @ waves).real
         return measure(x, angle, table[place, instant].reshape(x.shape)), np.array([x, angle])
 
-    return zoom_to_peak(evaluate, len(line.widths) * sectors, 2)
+    return maximise(evaluate, len(line.widths) * sectors, 2)

@@ -19,7 +19,7 @@ _SPLIT = 4
 _MOST_BOXES = 50_000
 
 
-class Crest(NamedTuple):
+class TransientPeak(NamedTuple):
     """A largest magnitude, its instant, and its place as a share of the line."""
 
     value: float
@@ -80,17 +80,19 @@ def chebyshev_series(field: Callable[[ndarray], ndarray], degree: int) -> ndarra
     return np.linalg.solve(chebvander(nodes, degree), field((1 + nodes) / 2))
 
 
-def crest(motion: Motion, series: ndarray, end: float, accuracy: float) -> Crest:
+def transient_peak(motion: Motion, series: ndarray, end: float, accuracy: float) -> TransientPeak:
     """The largest magnitude of a field up to the time `end`, short of the truth by the share `accuracy` at most.
 
     The columns of `series` are the Chebyshev coefficients of the field at rest and then of each mode's.
     One row stands for a value at a point.
     """
-    best = _search(motion, series, motion.duration, end, accuracy, Crest(0.0, 0.0, 0.0))
+    best = _search(motion, series, motion.duration, end, accuracy, TransientPeak(0.0, 0.0, 0.0))
     return _search(motion, series, 0.0, motion.duration, accuracy, best) if motion.duration else best
 
 
-def _search(motion: Motion, series: ndarray, start: float, end: float, accuracy: float, best: Crest) -> Crest:
+def _search(
+    motion: Motion, series: ndarray, start: float, end: float, accuracy: float, best: TransientPeak
+) -> TransientPeak:
     """Branch and bound on boxes in time and in the angle θ of the series Σ cₖ cos kθ.
 
     Inside a box of side h a function exceeds its corners by no more than h²/8 of its second derivative.
@@ -111,7 +113,9 @@ def _search(motion: Motion, series: ndarray, start: float, end: float, accuracy:
         values = np.abs(amounts[when] @ shapes[where].transpose(0, 2, 1))
         box, row, column = np.unravel_index(values.argmax(), values.shape)
         if (top := float(values[box, row, column])) > best.value:
-            best = Crest(top, float(instants[when[box, row]]), (1 + np.cos(places[where[box, column]])) / 2)
+            best = TransientPeak(
+                top, float(instants[when[box, row]]), (1 + np.cos(places[where[box, column]])) / 2
+            )
         time_slack = heights @ np.minimum(accelerations * step**2 / 8, 2 * sizes)
         space_slack = waviness * arc**2 / 8
         edges = np.maximum(values[:, 1:], values[:, :-1])
@@ -120,7 +124,7 @@ def _search(motion: Motion, series: ndarray, start: float, end: float, accuracy:
         if not len(box):
             return best
         if len(box) > _MOST_BOXES:
-            raise NoEquilibrium("the vibration has too many crests of nearly one height to find the highest")
+            raise NoEquilibrium("the vibration has too many peaks of nearly one height to find the highest")
         times, angles = instants[when[box, row]], places[where[box, column]]
         in_time = _SPLIT if _SPLIT * time_slack >= space_slack else 1
         in_space = _SPLIT if _SPLIT * space_slack >= time_slack else 1

@@ -110,7 +110,7 @@ class Inflation:
             return step, face.x[0] + np.einsum("cqn,cn->cq", face.values, moved[0])
         return step, 1.0
 
-    def unbalanced(self, solution: ndarray, pressure: float) -> ndarray:
+    def residual(self, solution: ndarray, pressure: float) -> ndarray:
         """Internal less external forces: zero in equilibrium, but for the reactions."""
         space, state = self.space, self.space.state(solution)
         stress = _second_piola(self.solid, state) * self.solid.measure(space.x)
@@ -157,7 +157,7 @@ class Inflation:
                 tangent = self._tangent(solution, rates, stress, pressure)
             except Buckled:
                 return None
-            step = tangent.solve(-self.unbalanced(solution, pressure))
+            step = tangent.solve(-self.residual(solution, pressure))
             # A linear step stretches a turning wall spuriously; keeping that out of the tangent's stress
             # lets thin walls take long steps. The equilibrium found is the same.
             change = np.einsum("sficq,ficq->scq", rates, self.space.state(step).jets)
@@ -167,7 +167,7 @@ class Inflation:
                 return solution
         return None
 
-    def load_up(self, pressure: float, first_share: float, accuracy: float) -> ndarray:
+    def solve_incrementally(self, pressure: float, first_share: float, accuracy: float) -> ndarray:
         """The equilibrium reached by raising the pressure in steps, from `first_share` of it."""
         solution, reached, increment = np.zeros(self.space.size), 0.0, min(first_share, 1.0)
         for _ in range(60):

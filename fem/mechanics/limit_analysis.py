@@ -28,15 +28,15 @@ _RATES[1, 1, 2] = -1 / np.sqrt(3)
 _FLAT = _RATES.reshape(3, 6)
 
 
-class Wall(NamedTuple):
-    """A smooth, fixed support along a boundary: a line of symmetry if it `pulls`, else a body that only pushes.
+class FrictionlessSupport(NamedTuple):
+    """A smooth, fixed support along a boundary: a symmetry plane, or `unilateral` contact.
 
     The sheet may neck or thicken against it. That jump in velocity is a limit of smooth ones, so it
     leaves the limit load as it is, and spares the mesh a layer that it could never resolve.
     """
 
     boundary: str
-    pulls: bool
+    unilateral: bool
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,9 @@ class Collapse:
 class _Dissipation:
     """A sum of norms over the Gauss points of the cells, and then over those of the walls."""
 
-    def __init__(self, space: Space, load: ndarray, walls: Sequence[Wall], fixed: Sequence[ndarray]) -> None:
+    def __init__(
+        self, space: Space, load: ndarray, walls: Sequence[FrictionlessSupport], fixed: Sequence[ndarray]
+    ) -> None:
         self.space, self.load = space, load
         self._fixed = [np.zeros(0, dtype=int), *fixed]
         self._inside = space.dx.size
@@ -77,7 +79,7 @@ class _Dissipation:
         self._lengths = np.concatenate([face.length for face in faces])
         self.wall_of_side = np.repeat(np.arange(len(walls)), sides)
         # Against a wall that only pushes, an advance a costs max(a, 0) = (|a| + a)/2.
-        self._pushes = np.repeat([not wall.pulls for wall in walls], sides)[:, None]
+        self._pushes = np.repeat([wall.unilateral for wall in walls], sides)[:, None]
         advance = np.concatenate([np.einsum("fcq,cqn->cqfn", f.outward / f.length, f.values) for f in faces])
         strength = np.where(self._pushes, NECKING / 2, NECKING)[:, :, None]
         self._jumps = strength * advance.reshape(*self._lengths.shape, -1)
@@ -117,7 +119,11 @@ class _Dissipation:
 
 
 def collapse(
-    space: Space, load: ndarray, walls: Sequence[Wall], fixed: Sequence[ndarray] = (), gap: float = 1e-6
+    space: Space,
+    load: ndarray,
+    walls: Sequence[FrictionlessSupport],
+    fixed: Sequence[ndarray] = (),
+    gap: float = 1e-6,
 ) -> Collapse:
     """The collapse under a multiple of `load`, on one wall or more, found to the relative `gap`."""
     problem = _Dissipation(space, load, walls, fixed)

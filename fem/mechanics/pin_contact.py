@@ -62,7 +62,7 @@ def _to_legendre(order: int) -> ndarray:
 
 
 @dataclass(frozen=True)
-class Seating:
+class PinContactSolution:
     """The sheet under a unit force on half the pin: the half-angle of contact and the pressure's terms."""
 
     space: Space
@@ -115,13 +115,13 @@ class _Trial(NamedTuple):
     load: ndarray
 
 
-def seat(space: Space, stiffness: Factor, guess: float, terms: int) -> Seating:
+def solve_contact(space: Space, stiffness: Factor, guess: float, terms: int) -> PinContactSolution:
     """Find the arc of contact by the secant method, from a `guess` at its half-angle."""
     before, now = (_pressed(space, stiffness, angle, terms) for angle in (guess - 1e-3, guess))
     for _ in range(30):
         step = now.terms[-1] * (now.angle - before.angle) / (before.terms[-1] - now.terms[-1])
         if abs(step) < 1e-7:
-            return Seating(space, stiffness.solve(now.load), now.angle, now.terms, now.advance)
+            return PinContactSolution(space, stiffness.solve(now.load), now.angle, now.terms, now.advance)
         angle = np.clip(now.angle + np.clip(step, -0.2, 0.2), 0.2, 3.0)
         before, now = now, _pressed(space, stiffness, float(angle), terms)
     raise NoEquilibrium("the arc of contact did not settle")

@@ -16,7 +16,7 @@ from fem.discretisation.space import State
 from fem.mechanics.mindlin_plate import Plate
 from fem.plates import stayed_panel
 from fem.plates.firebox.recovery import Patches
-from fem.plates.firebox.substructures import TILE, Construction, Kit, Layout, Stays, assembled
+from fem.plates.firebox.substructures import TILE, Construction, Layout, Stays, SubstructureLibrary, assembled
 from fem.post.field import Field
 from fem.post.peaks import Peak
 from fem.solution import Buckled, Location, NoEquilibrium, Resolution, Sample, Solution
@@ -62,7 +62,7 @@ class Wall:
 
 
 def strip(tolerance: float, **inputs: Any) -> Solution:
-    """His own picture: strips over ribs, and each stay carrying the pressure on one whole field."""
+    """Redtenbacher's idealisation: continuous beams on rigid line supports."""
     built = Wall.of(inputs).construction
     sheet, pressure = built.sheet, inputs["pressure"]
     strips = stayed_panel.strip(
@@ -117,15 +117,15 @@ def damaged(
 
 def solve_wall(wall: Wall, at: Resolution) -> tuple[Patches, ndarray, int]:
     """The sheet, the stays' forces and moments per unit pressure (3, columns, rows), and the unknowns."""
-    kit = _kit(wall.construction, at)
-    whole = assembled(kit, wall.layout, {})
+    library = _library(wall.construction, at)
+    whole = assembled(library, wall.layout, {})
     leaves = solved(whole)
-    values, origins, mirrors = leaves[kit.stay]
+    values, origins, mirrors = leaves[library.stay]
     column, row = (origins + 2 * mirrors) // TILE - 1
     loads = np.zeros((3, wall.columns, wall.rows))
     loads[:, column, row] = wall.construction.stay_stiffness[:, None] * values
     loads[1:, column, row] *= mirrors
-    return Patches.of(kit, leaves, wall.pressure), loads, whole.piece.eliminated
+    return Patches.of(library, leaves, wall.pressure), loads, whole.superelement.eliminated
 
 
 @lru_cache(maxsize=4)
@@ -139,8 +139,8 @@ def _mesh(built: Construction, level: int) -> MappedMesh:
 
 
 @lru_cache(maxsize=4)
-def _kit(built: Construction, at: Resolution) -> Kit:
-    return Kit(built, _mesh(built, at.level), at.order)
+def _library(built: Construction, at: Resolution) -> SubstructureLibrary:
+    return SubstructureLibrary(built, _mesh(built, at.level), at.order)
 
 
 def _schedule(wall: Wall) -> Schedule:
@@ -204,7 +204,7 @@ def _near_buckling(wall: Wall) -> tuple[str, ...]:
     across, up = (force + min(force, 0.0) for force in sheet.membrane)
     built = replace(wall.construction, sheet=replace(sheet, membrane=(across, up)))
     try:
-        assembled(Kit(built, _mesh(wall.construction, 0), _ORDERS[0]), wall.layout, {})
+        assembled(SubstructureLibrary(built, _mesh(wall.construction, 0), _ORDERS[0]), wall.layout, {})
     except Buckled:
         which = "the wall with its broken stays" if wall.broken else "the intact wall"
         return (f"buckling: twice the compression would buckle {which}, so any unevenness grows sharply.",)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fem.convergence import converge
 from fem.discretisation.space import Space
-from fem.mechanics.limit_analysis import Collapse, Wall, collapse
+from fem.mechanics.limit_analysis import Collapse, FrictionlessSupport, collapse
 from fem.post.field import Field
 from fem.solution import Estimate, Location, Resolution, Sample, Solution
 from meshes.plates.rivet_seam import seam_strip
@@ -33,7 +33,12 @@ def _uniform(order: int, across: float) -> Collapse:
     sides = {"u0": "left", "u1": "right", "v0": "bottom", "v1": "top"}
     space = Space(MappedMesh([Block(identity, [0, 1], [0, 1], sides)]), order, 2)
     load = _pull(space, "right") + across * _pull(space, "top")
-    return collapse(space, load, [Wall("left", pulls=True), Wall("bottom", pulls=True)], gap=_CUT_GAP)
+    return collapse(
+        space,
+        load,
+        [FrictionlessSupport("left", unilateral=False), FrictionlessSupport("bottom", unilateral=False)],
+        gap=_CUT_GAP,
+    )
 
 
 def _rivet_strength(diameter: float, yield_stress: float, order: int) -> float:
@@ -112,7 +117,11 @@ def strip_collapse(half_pitch: float, edge: float, at: Resolution) -> Collapse:
         angles=(0.3, 0.6, 0.9, *beside),
     )
     space = Space(mesh, at.order, 2)
-    walls = [Wall("hole", pulls=False), Wall("axis", pulls=True), Wall("midway", pulls=True)]
+    walls = [
+        FrictionlessSupport("hole", unilateral=True),
+        FrictionlessSupport("axis", unilateral=False),
+        FrictionlessSupport("midway", unilateral=False),
+    ]
     return collapse(space, _pull(space, "far") / half_pitch, walls, gap=_PLATE_GAP)
 
 

@@ -10,9 +10,9 @@ from fem.convergence import converge, rising_orders
 from fem.discretisation.space import Space
 from fem.discretisation.uniform_forms import uniform_matrices
 from fem.mechanics.elasticity import Solid, displacement, von_mises
-from fem.mechanics.pin_contact import Seating, seat
+from fem.mechanics.pin_contact import PinContactSolution, solve_contact
 from fem.post.field import Field
-from fem.post.peaks import Peak, peak_on_boundary, sampled_field, zoom_to_peak
+from fem.post.peaks import Peak, maximise, peak_on_boundary, sampled_field
 from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
 from fem.solvers.linear import Factor
 from meshes.plates.rivet_seam import seam_strip
@@ -31,18 +31,20 @@ def _mesh(half_pitch: float, edge: float, level: int, contact: float) -> MappedM
     return seam_strip(half_pitch, edge, 1 + 4 * half_pitch, level, widest=0.8, rings=rings, angles=angles)
 
 
-def _seated(sheet: Solid, mesh: MappedMesh, at: Resolution, guess: float) -> Seating:
+def _solve(sheet: Solid, mesh: MappedMesh, at: Resolution, guess: float) -> PinContactSolution:
     space = Space(mesh, at.order, 2)
     fixed = [space.dofs("far", 0), space.dofs("axis", 1), space.dofs("midway", 1)]
-    return seat(space, Factor(space, uniform_matrices(space, sheet.tensor(space)), fixed), guess, _terms(at))
+    return solve_contact(
+        space, Factor(space, uniform_matrices(space, sheet.tensor(space)), fixed), guess, _terms(at)
+    )
 
 
 def _terms(at: Resolution) -> int:
     return at.order + 6 + 4 * at.level
 
 
-def _peak_on_rim(seating: Seating, stress: Callable[[ndarray], ndarray]) -> Peak:
-    starts, lengths = np.array([[0.0, seating.angle], [seating.angle, np.pi - seating.angle]])
+def _peak_on_rim(pin: PinContactSolution, stress: Callable[[ndarray], ndarray]) -> Peak:
+    starts, lengths = np.array([[0.0, pin.angle], [pin.angle, np.pi - pin.angle]])
 
     def evaluate(arcs: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
         # The sine smooths out the square root with which the pressure ends.
@@ -50,21 +52,21 @@ def _peak_on_rim(seating: Seating, stress: Callable[[ndarray], ndarray]) -> Peak
         angle = starts[arcs, None] + lengths[arcs, None] * share
         return stress(angle), np.array([np.cos(angle), np.sin(angle)])
 
-    return zoom_to_peak(evaluate, 2, 1)
+    return maximise(evaluate, 2, 1)
 
 
-def _peaks(sheet: Solid, seating: Seating, harmonics: int) -> dict[str, tuple[Peak, str]]:
+def _peaks(sheet: Solid, pin: PinContactSolution, harmonics: int) -> dict[str, tuple[Peak, str]]:
     """The largest tension and von Mises stress, on the hole or on the plate's edge, and their places."""
-    hoop = seating.hoop_stress(sheet, harmonics)
+    hoop = pin.hoop_stress(sheet, harmonics)
 
     def equivalent(angle: ndarray) -> ndarray:
-        along, pressure = hoop(angle), seating.pressure(angle)
+        along, pressure = hoop(angle), pin.pressure(angle)
         return np.sqrt(along**2 + along * pressure + pressure**2)
 
-    on_edge = peak_on_boundary(seating.space, seating.solution, lambda state: sheet.stress(state)[1], "edge")
+    on_edge = peak_on_boundary(pin.space, pin.solution, lambda state: sheet.stress(state)[1], "edge")
     peaks = {}
     for name, stress in (("peak_stress", hoop), ("von_mises_stress", equivalent)):
-        peak = _peak_on_rim(seating, stress)
+        peak = _peak_on_rim(pin, stress)
         place = f"on the hole, {np.degrees(np.arccos(peak.point[0])):.0f}° from the crown"
         peaks[name] = (peak, place) if peak.value >= on_edge.value else (on_edge, "on the plate's edge")
     return peaks
@@ -82,7 +84,7 @@ def elastic(
     """Plane stress round a rigid, frictionless pin that just fills its hole and only pushes."""
     sheet, radius = Solid(1.0, poisson, "plane-stress"), rivet_diameter / 2
     bearing = plate_stress * pitch / rivet_diameter
-    seatings: list[Seating] = []
+    solved: list[PinContactSolution] = []
     meshes: dict[int, tuple[float, MappedMesh]] = {}
 
     def mesh_for(level: int, contact: float) -> MappedMesh:
@@ -91,15 +93,15 @@ def elastic(
         return meshes[level][1]
 
     def sample(at: Resolution) -> Sample:
-        guess = seatings[-1].angle if seatings else _USUAL_CONTACT
-        seating = _seated(sheet, mesh_for(at.level, guess), at, guess)
-        seatings[:] = [seating]
-        peaks = _peaks(sheet, seating, 2 * _terms(at))
+        guess = solved[-1].angle if solved else _USUAL_CONTACT
+        pin = _solve(sheet, mesh_for(at.level, guess), at, guess)
+        solved[:] = [pin]
+        peaks = _peaks(sheet, pin, 2 * _terms(at))
 
         def draw() -> Field:
             unit = sampled_field(
-                seating.space,
-                seating.solution,
+                pin.space,
+                pin.solution,
                 displacement,
                 lambda state: bearing * von_mises(sheet.stress(state)),
                 "von Mises stress",
@@ -109,12 +111,12 @@ def elastic(
 
         return Sample(
             {name: bearing * peak.value for name, (peak, _) in peaks.items()},
-            seating.space.size,
+            pin.space.size,
             draw,
             {name: Location(place, tuple(radius * x for x in p.point)) for name, (p, place) in peaks.items()},
         )
 
     solution = converge(sample, tolerance, rising_orders(4, 9, 2))
-    if not seatings[-1].touches_on_one_arc():
+    if not solved[-1].touches_on_one_arc():
         raise NoEquilibrium("the rivet does not bear on a single arc of the hole")
     return solution

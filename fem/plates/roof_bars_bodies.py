@@ -16,7 +16,7 @@ from fem.discretisation.uniform_forms import rectangle_matrices
 from fem.mechanics.elasticity import Solid, displacement
 from fem.post.field import Field
 from fem.post.linearisation import unit_shear
-from fem.post.peaks import Peak, sampled_field, zoom_to_peak
+from fem.post.peaks import Peak, maximise, sampled_field
 from fem.solvers.linear import Factor
 from meshes.plates.roof_bars import bolted_beam
 from meshes.structured.mapped import MappedMesh
@@ -80,7 +80,7 @@ class Member:
             stress = (np.abs(pull) + 6 * np.abs(sagging) / self.depth) / (self.width * self.depth)
             return stress, np.array([x, self.height + np.where(pull * sagging < 0, 0.5, -0.5) * self.depth])
 
-        return zoom_to_peak(evaluate, len(breaks) - 1, 1)
+        return maximise(evaluate, len(breaks) - 1, 1)
 
 
 class Body:

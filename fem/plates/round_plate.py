@@ -166,7 +166,7 @@ def _small_displacements(disc: _Disc) -> Solution:
     def sample(at: Resolution) -> Sample:
         problem = disc.discretise(at)
         system = LinearSystem(problem.space, disc.solid.tensor(problem.space), problem.fixed)
-        load = -problem.unbalanced(np.zeros(problem.space.size), disc.pressure)
+        load = -problem.residual(np.zeros(problem.space.size), disc.pressure)
         solution = system.solve(load)
         reactions = system.forces(solution) - load
         return disc.sample(problem, solution, reactions, lambda state: disc.solid.stress(state)[[0, 2]])
@@ -192,9 +192,9 @@ def _large_displacements(disc: _Disc) -> Solution:
         if previous and previous[-1][0].mesh is problem.space.mesh:
             solution = problem.newton(problem.space.embed(*previous[-1]), disc.pressure, accuracy)
         if solution is None:
-            solution = problem.load_up(disc.pressure, first_share, accuracy)
+            solution = problem.solve_incrementally(disc.pressure, first_share, accuracy)
         previous[:] = [(problem.space, solution)]
-        return disc.sample(problem, solution, problem.unbalanced(solution, disc.pressure), stresses)
+        return disc.sample(problem, solution, problem.residual(solution, disc.pressure), stresses)
 
     return converge(sample, disc.tolerance)
 

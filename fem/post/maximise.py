@@ -27,7 +27,7 @@ def _grid(count: int, dimensions: int) -> ndarray:
     return along[None] if dimensions == 1 else square_grid(along)
 
 
-def zoom_to_peak(
+def maximise(
     evaluate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]], patches: int, dimensions: int
 ) -> Peak:
     """The largest value over unit intervals or squares, on each of which the function is smooth.

@@ -8,7 +8,7 @@ from numpy import ndarray
 from fem.discretisation.quad_element import square_grid
 from fem.discretisation.space import Space, State
 from fem.post.field import Field, grid_field
-from fem.post.maximise import Peak, zoom_to_peak
+from fem.post.maximise import Peak, maximise
 from meshes.structured.mapped import side_points
 
 Measure = Callable[[State], ndarray]
@@ -22,7 +22,7 @@ def peak_in_cells(space: Space, solution: ndarray, measure: Measure) -> Peak:
         state = space.state_at(solution, cells, local[:, 0] if is_scan else local)
         return measure(state), state.x
 
-    return zoom_to_peak(evaluate, len(space.mesh.cells), 2)
+    return maximise(evaluate, len(space.mesh.cells), 2)
 
 
 def peak_on_boundary(space: Space, solution: ndarray, measure: Measure, *boundaries: str) -> Peak:
@@ -33,7 +33,7 @@ def peak_on_boundary(space: Space, solution: ndarray, measure: Measure, *boundar
         state = space.state_at(solution, cells[chosen], side_points(sides[chosen], along[0]))
         return measure(state), state.x
 
-    return zoom_to_peak(evaluate, len(cells), 1)
+    return maximise(evaluate, len(cells), 1)
 
 
 def sampled_field(

@@ -19,7 +19,7 @@ from fem.beams.spatial import RodState
 from fem.convergence import converge, rising_orders
 from fem.mechanics.torsion import twist_section
 from fem.post.field import Field, joined
-from fem.post.maximise import zoom_to_peak
+from fem.post.maximise import maximise
 from fem.running_gear.crank_axle_frame import (
     MIDDLE,
     WEBS,
@@ -78,7 +78,7 @@ class _Revolution:
                 loads = self._polynomials(along) @ series[patches]
                 return measure(loads), np.array(np.broadcast_arrays(patches[:, None], local[0]))
 
-            value, (patch, along) = zoom_to_peak(evaluate, len(series), 1)
+            value, (patch, along) = maximise(evaluate, len(series), 1)
             station, quarter = divmod(int(patch), len(_STARTS))
             # Just inside the quarter, since a piston's force has two values at its dead centre.
             angle, direction = (

@@ -129,9 +129,9 @@ def _large_displacements(wall: _Wall, pressure: float, tolerance: float) -> Solu
             solution = problem.newton(problem.space.embed(*previous[-1]), pressure, accuracy)
         if solution is None:
             reach = np.abs(_linear(problem, pressure)[0]).max() / wall.semi_minor
-            solution = problem.load_up(pressure, 0.15 / max(reach, 0.15), accuracy)
+            solution = problem.solve_incrementally(pressure, 0.15 / max(reach, 0.15), accuracy)
         previous[:] = [(problem.space, solution)]
-        return wall.sample(problem, solution, problem.unbalanced(solution, pressure), hoop, large=True)
+        return wall.sample(problem, solution, problem.residual(solution, pressure), hoop, large=True)
 
     return converge(sample, tolerance)
 

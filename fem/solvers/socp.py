@@ -67,7 +67,9 @@ def minimise(problem: Problem, gap: float) -> Minimum:
         try:
             step, length = _advance(problem, primal, dual, factor)
         except Buckled as error:
-            raise NoEquilibrium("the mechanism of collapse is lost in rounding") from error
+            raise NoEquilibrium(
+                "the limit-load solver stopped: its matrix is numerically singular"
+            ) from error
         velocity, factor = velocity + length * step.velocity, factor + length * step.factor
         primal, dual = primal + length * step.primal, dual + length * step.dual
         unbalanced *= 1 - length

@@ -1,7 +1,7 @@
-"""Nested substructures: a piece is condensed once, and then used at many places and in mirror image.
+"""Nested substructures: a superelement is condensed once, and then used at many places and in mirror image.
 
 An unknown is a column of four integers: an identity, two coordinates on a lattice, and the axis whose
-mirror changes its sign (0 or 1, or `EVEN`). Pieces join where identity and coordinates agree.
+mirror changes its sign (0 or 1, or `EVEN`). Superelements join where identity and coordinates agree.
 """
 
 from collections.abc import Callable, Sequence
@@ -19,15 +19,15 @@ _LATTICE = 4096  # above any coordinate
 
 
 class Placed(NamedTuple):
-    """A piece whose point X lies at `origin` + `mirror` · X."""
+    """A superelement whose point X lies at `origin` + `mirror` · X."""
 
-    piece: "Piece"
+    superelement: "Superelement"
     origin: tuple[int, int] = (0, 0)
     mirror: tuple[int, int] = (1, 1)
 
 
 class Copies(NamedTuple):
-    """Every use of a piece: its own unknowns (unknowns, uses), and its origins and mirrors (2, uses)."""
+    """Every use of a superelement: its own unknowns (unknowns, uses), and its origins and mirrors (2, uses)."""
 
     values: ndarray
     origins: ndarray
@@ -35,25 +35,25 @@ class Copies(NamedTuple):
 
 
 class Link(NamedTuple):
-    """Where a part's outer unknowns stand among those of the piece that holds it, and with which signs."""
+    """Where a part's outer unknowns stand among those of the superelement that holds it, and with which signs."""
 
     part: Placed
     positions: ndarray
     signs: ndarray
 
 
-class Piece:
+class Superelement:
     """A stiffness and load, condensed to the outer unknowns, which follow the first `inner` ones.
 
-    Raises Buckled unless the stiffness of the inner ones is definite. If no piece raises, the whole is stable.
+    Raises Buckled unless the stiffness of the inner ones is definite. If no superelement raises, the whole is stable.
     """
 
     def __init__(
         self, unknowns: ndarray, stiffness: ndarray, load: ndarray, inner: int, links: Sequence[Link] = ()
     ) -> None:
         self.outer, self.links = unknowns[:, inner:], links
-        self.height: int = 1 + max((link.part.piece.height for link in links), default=0)
-        self.eliminated: int = inner + sum(link.part.piece.eliminated for link in links)
+        self.height: int = 1 + max((link.part.superelement.height for link in links), default=0)
+        self.eliminated: int = inner + sum(link.part.superelement.eliminated for link in links)
         self.stiffness, self.load = stiffness[inner:, inner:], load[inner:]
         self._lower, self._coupling = np.zeros((0, 0)), np.zeros((0, len(load) + 1))
         if inner:
@@ -73,9 +73,9 @@ class Piece:
         return np.vstack([dtrsm(1.0, self._lower, remaining, lower=True, trans_a=True), outer])
 
 
-def merged(parts: Sequence[Placed], is_outer: Callable[[ndarray], ndarray]) -> Piece:
-    """Parts joined into one piece. `is_outer` picks the unknowns that other pieces will share."""
-    moved = [part.piece.outer.copy() for part in parts]
+def merged(parts: Sequence[Placed], is_outer: Callable[[ndarray], ndarray]) -> Superelement:
+    """Parts joined into one superelement. `is_outer` picks the unknowns that other superelements will share."""
+    moved = [part.superelement.outer.copy() for part in parts]
     for unknowns, part in zip(moved, parts, strict=True):
         unknowns[1:3] = np.array(part.origin)[:, None] + np.array(part.mirror)[:, None] * unknowns[1:3]
     every = np.concatenate(moved, axis=1)
@@ -86,29 +86,31 @@ def merged(parts: Sequence[Placed], is_outer: Callable[[ndarray], ndarray]) -> P
     stiffness, load, links = np.zeros((size, size)), np.zeros(size), []
     ends = np.cumsum([unknowns.shape[1] for unknowns in moved])
     for part, mine in zip(parts, np.split(index, ends[:-1]), strict=True):
-        signs = np.array([*part.mirror, 1.0])[part.piece.outer[3]]
-        matrix = part.piece.stiffness
+        signs = np.array([*part.mirror, 1.0])[part.superelement.outer[3]]
+        matrix = part.superelement.stiffness
         if part.mirror != (1, 1):
             matrix = matrix * signs * signs[:, None]
         np.add.at(stiffness.ravel(), (mine[:, None] * size + mine).ravel(), matrix.ravel())
-        load[mine] += signs * part.piece.load
+        load[mine] += signs * part.superelement.load
         links.append(Link(part, mine, signs[:, None]))
-    return Piece(every[:, first], stiffness, load, size - int(outer[first].sum()), links)
+    return Superelement(every[:, first], stiffness, load, size - int(outer[first].sum()), links)
 
 
-def solved(whole: Placed) -> dict[Piece, Copies]:
-    """The solution in every use of every undivided piece. The whole has no outer unknowns."""
+def solved(whole: Placed) -> dict[Superelement, Copies]:
+    """The solution in every use of every undivided superelement. The whole has no outer unknowns."""
     start = Copies(np.zeros((0, 1)), np.array(whole.origin)[:, None], np.array(whole.mirror)[:, None])
-    waiting, leaves = {whole.piece: [start]}, {}
+    waiting, leaves = {whole.superelement: [start]}, {}
     while waiting:
-        # Tallest first, so that all the uses of a piece are known before it is expanded.
-        piece = max(waiting, key=lambda piece: piece.height)
-        outer, origins, mirrors = (np.hstack(arrays) for arrays in zip(*waiting.pop(piece), strict=True))
-        values = piece.expanded(outer)
-        if not piece.links:
-            leaves[piece] = Copies(values, origins, mirrors)
-        for part, positions, signs in piece.links:
+        # Tallest first, so that all the uses of a superelement are known before it is expanded.
+        superelement = max(waiting, key=lambda superelement: superelement.height)
+        outer, origins, mirrors = (
+            np.hstack(arrays) for arrays in zip(*waiting.pop(superelement), strict=True)
+        )
+        values = superelement.expanded(outer)
+        if not superelement.links:
+            leaves[superelement] = Copies(values, origins, mirrors)
+        for part, positions, signs in superelement.links:
             origin, mirror = np.array([part.origin, part.mirror])[:, :, None]
             uses = Copies(signs * values[positions], origins + mirrors * origin, mirrors * mirror)
-            waiting.setdefault(part.piece, []).append(uses)
+            waiting.setdefault(part.superelement, []).append(uses)
     return leaves

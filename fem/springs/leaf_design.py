@@ -11,7 +11,7 @@ from numpy import ndarray
 
 from fem.convergence import NEAR_ZERO
 from fem.post.field import Field
-from fem.post.maximise import zoom_to_peak
+from fem.post.maximise import maximise
 from fem.solution import Location, Sample, Solution
 from fem.springs.leaves.flat import FlatStack
 from fem.springs.leaves.stack import Leaf, converge_stack
@@ -61,7 +61,7 @@ class DesignedStack(FlatStack):
             numbers, x = beams.owners[cells], beams.starts[cells] + beams.widths[cells] * along[0]
             return -self.overlap(numbers, x), np.array(np.broadcast_arrays(x, numbers))
 
-        gap, (along, leaf) = zoom_to_peak(gaps, len(covered), 1)
+        gap, (along, leaf) = maximise(gaps, len(covered), 1)
         if gap <= 1e-7 * self.deflection:
             return max(gap, 0.0), None
         number = int(leaf)

@@ -7,7 +7,7 @@ first swing only: later ones depend on a damping that no model here has.
 import numpy as np
 
 from fem.convergence import FLOOR_OF_TOLERANCE, FLOOR_OF_VALUE, converge
-from fem.dynamics.modal_transient import Motion, chebyshev_series, crest
+from fem.dynamics.modal_transient import Motion, chebyshev_series, transient_peak
 from fem.solution import Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
 
@@ -28,12 +28,14 @@ def _solve(spring: Spring, drop_height: float, impact_time: float, tolerance: fl
         stresses = chebyshev_series(lambda at: modes.stresses(at * spring.half_length), resolution.order - 2)
         drop, half_swing = landing(modes, drop_height, impact_time), impact_time + modes.period / 2
         stress, deflection = (
-            crest(drop, np.column_stack([series @ modes.at_rest, series]), half_swing, accuracy)
+            transient_peak(drop, np.column_stack([series @ modes.at_rest, series]), half_swing, accuracy)
             for series in (stresses, modes.tip[None])
         )
         loading = Motion(modes.frequencies, spring.load * modes.tip, impact_time, ramp=True)
         own_weight = stresses @ (modes.at_rest - loading.loads)
-        sudden = crest(loading, np.column_stack([own_weight, stresses]), impact_time + modes.period, accuracy)
+        sudden = transient_peak(
+            loading, np.column_stack([own_weight, stresses]), impact_time + modes.period, accuracy
+        )
         return Sample(
             {"peak_stress": stress.value, "deflection": deflection.value, "sudden_stress": sudden.value},
             modes.line.size,

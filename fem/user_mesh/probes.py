@@ -9,7 +9,7 @@ from numpy import ndarray
 
 from fem.discretisation.quad_element import gauss_line, legendre_table
 from fem.mechanics.elasticity import displacement, von_mises
-from fem.post.peaks import zoom_to_peak
+from fem.post.peaks import maximise
 from fem.solution import Location
 from fem.user_mesh.corners import Corners
 from fem.user_mesh.solve import Deformation
@@ -213,7 +213,7 @@ class Gauge:
                 state = self._deformation.state_at(outline.cells[mine], local)
                 return sign * DISPLACEMENTS[quantity](displacement(state)), x
 
-            return zoom_to_peak(evaluate, len(edges), 1)
+            return maximise(evaluate, len(edges), 1)
 
         (high, at_high), (low, at_low) = search(1), search(-1)
         # In pure bending the two tie, and the sign must not change from one order to the next.

@@ -12,7 +12,7 @@ from fem.discretisation.space import Space
 from fem.mechanics.elasticity import Solid
 from fem.mechanics.mindlin_plate import Plate
 from fem.plain import plain_basis, plate_form, solid_form
-from fem.post.peaks import peak_in_cells, zoom_to_peak
+from fem.post.peaks import maximise, peak_in_cells
 from fem.solution import Buckled
 from fem.solvers.linear import LinearSystem
 from meshes.plates.stayed_panel import stay_cell
@@ -106,7 +106,7 @@ def test_a_peak_between_samples_is_found():
         height = np.array([1.0, 1.0001, 0.5])[patches, None]
         return height - 3 * (local[0] - 0.4137) ** 2 - (local[1] - 0.77) ** 2, local
 
-    peak = zoom_to_peak(hills, 3, 2)
+    peak = maximise(hills, 3, 2)
     assert peak.value == pytest.approx(1.0001, abs=1e-9)
     assert peak.point == pytest.approx((0.4137, 0.77), abs=1e-4)
 
@@ -125,5 +125,5 @@ def test_random_skewed_peaks_are_found_inside_and_on_the_edge(dimensions):
             return 2 - np.einsum("...i,ij,...j", away, bend, away) * np.exp(away @ skew / 2)
 
         best = minimize(lambda x: -hill(x), top.clip(0, 1), bounds=[(0, 1)] * dimensions, tol=1e-15)
-        found = zoom_to_peak(lambda _, local: (hill(local), local), 1, dimensions)
+        found = maximise(lambda _, local: (hill(local), local), 1, dimensions)
         assert found.value == pytest.approx(-best.fun, abs=2e-9)

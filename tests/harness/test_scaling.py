@@ -17,7 +17,7 @@ from support import toy_study
 
 import compare
 import fem.vessels.thick_wall
-from compare.execution.interning import sharing
+from compare.execution.interning import interned
 from compare.results.run import Place
 
 RANGE = {"stay_diameter": "1cm..12cm:6"}
@@ -253,6 +253,6 @@ def test_the_runs_of_a_sweep_share_what_is_alike_and_nothing_else(jobs):
         assert run.quantities["hoop_stress"].value == pytest.approx(alone.value, rel=1e-9)
 
 
-def test_sharing_keeps_apart_values_that_only_compare_equal():
+def test_interning_keeps_apart_values_that_only_compare_equal():
     ours = Place("here", (0.0, 1.0, 2.0))
-    assert repr(sharing(ours, Place("here", (-0.0, 1, 2.0)))) == repr(ours)
+    assert repr(interned(ours, Place("here", (-0.0, 1, 2.0)))) == repr(ours)

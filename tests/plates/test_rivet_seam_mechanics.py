@@ -6,14 +6,14 @@ from scipy.integrate import solve_ivp
 
 from fem.discretisation.space import Space
 from fem.mechanics.elasticity import Solid
-from fem.mechanics.limit_analysis import Wall, collapse
-from fem.mechanics.pin_contact import Seating
+from fem.mechanics.limit_analysis import FrictionlessSupport, collapse
+from fem.mechanics.pin_contact import PinContactSolution
 from fem.solvers.linear import LinearSystem
 from meshes.plates.rivet_seam import seam_strip
 from meshes.structured.mapped import Block, MappedMesh
 
 SHEET = Solid(1.0, 0.3, "plane-stress")
-AXIS, MIDWAY = Wall("axis", pulls=True), Wall("midway", pulls=True)
+AXIS, MIDWAY = FrictionlessSupport("axis", unilateral=False), FrictionlessSupport("midway", unilateral=False)
 
 
 def pulled(space):
@@ -73,5 +73,5 @@ def test_the_rim_stress_of_an_open_hole(half_width, factor):
     space = Space(mesh, 6, 2)
     load, held = pulled(space)
     solution = LinearSystem(space, SHEET.tensor(space), [held, space.dofs("axis", 1)]).solve(load)
-    hoop = Seating(space, solution, 1.0, np.zeros(1), 0.0).hoop_stress(SHEET, 12)
+    hoop = PinContactSolution(space, solution, 1.0, np.zeros(1), 0.0).hoop_stress(SHEET, 12)
     assert hoop(np.array(np.pi / 2)) == pytest.approx(factor, abs=0.001)

@@ -113,7 +113,7 @@ def test_finite_strain_against_an_inflated_balloon():
     space = Space(hemisphere(1.0, 1e-3, 0), 8, 2)
     fixed = [space.dofs("bottom", 1), space.dofs("axis", 0)]
     balloon = Inflation(Solid(1.0, 0.0, "axisymmetric"), space, ["bore"], fixed)
-    solution = balloon.load_up(1e-3 * (1.2**2 - 1) / 1.2, 0.3, 1e-9)
+    solution = balloon.solve_incrementally(1e-3 * (1.2**2 - 1) / 1.2, 0.3, 1e-9)
     assert space.vertex_values(solution, (1.0, 0.0))[0] == pytest.approx(0.2, rel=2e-3)
 
 

@@ -67,7 +67,7 @@ def test_a_rod_at_rest_carries_only_its_weight(study):
 
 def test_thrust_between_the_tapered_and_the_textbook_buckling_load_gives_no_stress():
     result = compare.run("coupling-rod", {"thrust": "26000kgf"})
-    assert [rung.status for rung in result.ladder.values()] == ["converged", "buckled", "buckled"]
+    assert [model_run.status for model_run in result.ladder.values()] == ["converged", "buckled", "buckled"]
     assert result.quantities["lateral_safety"].value == pytest.approx(25045 / 26000, rel=1e-4)  # by shooting
     assert result.quantities["bending_stress"].value is result.quantities["combined_stress"].value is None
     assert any(warning.startswith("buckled") for warning in result.warnings)

@@ -6,7 +6,7 @@ from numpy.polynomial.chebyshev import chebval
 from scipy.integrate import solve_ivp
 from support import seeds
 
-from fem.dynamics.modal_transient import Motion, crest
+from fem.dynamics.modal_transient import Motion, transient_peak
 
 # With a duration of one, the middle mode is exactly in tune with the pulse.
 FREQUENCIES = np.array([0.7, 5.0, 2 * np.pi, 9.0, 40.0])
@@ -51,6 +51,6 @@ def test_no_sample_is_higher_than_the_crest(seed):
         amounts = np.column_stack([np.ones(len(times)), motion.at(times)])
         return np.abs(amounts @ chebval(2 * along - 1, series))
 
-    peak = crest(motion, series, 2.0, 1e-9)
+    peak = transient_peak(motion, series, 2.0, 1e-9)
     assert field(np.array([peak.time]), np.array([peak.along])).item() == pytest.approx(peak.value, rel=1e-10)
     assert field(np.linspace(0, 2, 8001), np.linspace(0, 1, 301)).max() <= peak.value * (1 + 1e-9)

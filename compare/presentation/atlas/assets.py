@@ -109,8 +109,8 @@ class Assets:
 
     def convergence_table(self) -> str:
         rows = []
-        for model, rung in self._run.ladder.items():
-            for solve in rung.solves:
+        for model, model_run in self._run.ladder.items():
+            for solve in model_run.solves:
                 row: Row = {
                     "model": model,
                     "level": solve.level,

@@ -9,10 +9,10 @@ from numpy import ndarray
 from fem.discretisation.quad_element import square_grid
 from fem.discretisation.space import Space, State
 from fem.mechanics.mindlin_plate import displacement
-from fem.plates.firebox.substructures import TILE, Kit
+from fem.plates.firebox.substructures import TILE, SubstructureLibrary
 from fem.post.field import Field, grid_field
 from fem.post.peaks import Measure, Peak
-from fem.solvers.substructuring import Copies, Piece
+from fem.solvers.substructuring import Copies, Superelement
 
 _POINTS = 9
 _GRID = square_grid(np.linspace(0, 1, _POINTS))
@@ -36,16 +36,22 @@ class Patches:
     mirrors: ndarray
 
     @classmethod
-    def of(cls, kit: Kit, leaves: Mapping[Piece, Copies], pressure: float) -> "Patches":
-        used = {index: leaves[cell.piece] for index, cell in enumerate(kit.cells) if cell.piece in leaves}
+    def of(
+        cls, library: SubstructureLibrary, leaves: Mapping[Superelement, Copies], pressure: float
+    ) -> "Patches":
+        used = {
+            index: leaves[cell.superelement]
+            for index, cell in enumerate(library.cells)
+            if cell.superelement in leaves
+        }
         cells = np.concatenate([np.full(copies.values.shape[1], index) for index, copies in used.items()])
-        weights = np.hstack([kit.amplitudes(index, copies.values) for index, copies in used.items()])
+        weights = np.hstack([library.amplitudes(index, copies.values) for index, copies in used.items()])
         origins = np.hstack([copies.origins for copies in used.values()])
         mirrors = np.hstack([copies.mirrors for copies in used.values()])
-        pitches = np.array([[kit.construction.pitch_x], [kit.construction.pitch_y]])
+        pitches = np.array([[library.construction.pitch_x], [library.construction.pitch_y]])
         # The mesh's origin and the wall's corner are both at 2 on their lattices.
         return cls(
-            kit.space, cells, pressure * weights, (origins + 2 * mirrors - 2) / TILE * pitches, mirrors
+            library.space, cells, pressure * weights, (origins + 2 * mirrors - 2) / TILE * pitches, mirrors
         )
 
     def only(self, chosen: ndarray) -> "Patches":

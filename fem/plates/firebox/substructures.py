@@ -1,4 +1,4 @@
-"""A stayed wall built of a few condensed pieces.
+"""A stayed wall built of a few condensed superelements.
 
 The wall is a grid of tiles: a field round each stay, and a ring of rim tiles half as wide. On the lattice a
 tile runs from 0 to 4 each way, with its stay, or the wall's edge, at 2. Odd coordinates lie between the lines.
@@ -13,7 +13,7 @@ from numpy import ndarray
 
 from fem.discretisation.space import Space
 from fem.mechanics.mindlin_plate import Plate
-from fem.solvers.substructuring import EVEN, Piece, Placed, merged
+from fem.solvers.substructuring import EVEN, Placed, Superelement, merged
 from meshes.structured.mapped import MappedMesh
 
 TILE = 4
@@ -49,13 +49,13 @@ class Construction:
 class Cell(NamedTuple):
     """A condensed cell. Its `free` functions are its first unknowns; `tied` ones follow the stay's end."""
 
-    piece: Piece
+    superelement: Superelement
     free: ndarray
     tied: ndarray
     ties: ndarray
 
     def amplitudes(self, values: ndarray) -> ndarray:
-        """The weights (functions of all components, uses) that the piece's unknowns stand for."""
+        """The weights (functions of all components, uses) that the superelement's unknowns stand for."""
         result = np.zeros((len(self.free), values.shape[1]))
         order = np.flatnonzero(self.free)
         result[order] = values[: len(order)]
@@ -63,7 +63,7 @@ class Cell(NamedTuple):
         return result
 
 
-class Kit:
+class SubstructureLibrary:
     """The cells of `meshes.plates.firebox_wall.wall_corner` under unit pressure, and the quarter tiles they make."""
 
     def __init__(self, construction: Construction, mesh: MappedMesh, order: int) -> None:
@@ -81,9 +81,9 @@ class Kit:
         self.quarters = {rim: self._quarter(rim) for rim in product((False, True), repeat=2)}
         # The membrane forces pass through the stay's end too, and work on its tilt.
         tilt = construction.stay_area * np.array([0.0, *construction.sheet.membrane])
-        self.stay = Piece(self._stay_end, np.diag(construction.stay_stiffness + tilt), np.zeros(3), 0)
+        self.stay = Superelement(self._stay_end, np.diag(construction.stay_stiffness + tilt), np.zeros(3), 0)
         # Water enters the fracture and presses on the stub.
-        self.stub = Piece(self._stay_end, np.diag(tilt), np.array([construction.stay_area, 0, 0]), 0)
+        self.stub = Superelement(self._stay_end, np.diag(tilt), np.array([construction.stay_area, 0, 0]), 0)
 
     def _unknowns(self) -> ndarray:
         space, topology = self.space, self.space.mesh.topology
@@ -128,17 +128,19 @@ class Kit:
             reduce = (self.order[free], self.order[tied], ties)
             stiffness = _reduced(_reduced(matrix, *reduce).T, *reduce)
             mine = np.hstack([unknowns[:, dofs[free]], end])
-            cells.append(Cell(Piece(mine, stiffness, _reduced(load, *reduce), inner), free, tied, ties))
+            cells.append(
+                Cell(Superelement(mine, stiffness, _reduced(load, *reduce), inner), free, tied, ties)
+            )
         return cells
 
-    def _quarter(self, rim: tuple[bool, ...]) -> Piece:
+    def _quarter(self, rim: tuple[bool, ...]) -> Superelement:
         mine = np.flatnonzero(np.equal(self.in_rim.T, rim).all(axis=1))
         origin = (-TILE * rim[0], -TILE * rim[1])
-        parts = [Placed(self.cells[cell].piece, origin) for cell in mine]
+        parts = [Placed(self.cells[cell].superelement, origin) for cell in mine]
         return merged(parts, lambda unknowns: (unknowns[1:3] % 2 == 0).any(axis=0))
 
     def amplitudes(self, cell: int, values: ndarray) -> ndarray:
-        """Shape function weights (3, uses, functions) of a cell, from its piece's unknowns."""
+        """Shape function weights (3, uses, functions) of a cell, from its superelement's unknowns."""
         weights = self.cells[cell].amplitudes(values)[np.argsort(self.order)]
         return weights.reshape(3, -1, values.shape[1]).swapaxes(1, 2) * self.space.signs[cell]
 
@@ -170,33 +172,38 @@ class Layout(NamedTuple):
         return Layout((self.kinds[0][left:right], self.kinds[1][bottom:top]), tuple(inside))
 
 
-def assembled(kit: Kit, layout: Layout, known: dict[Layout, Piece], at: tuple[int, int] = (0, 0)) -> Placed:
+def assembled(
+    library: SubstructureLibrary,
+    layout: Layout,
+    known: dict[Layout, Superelement],
+    at: tuple[int, int] = (0, 0),
+) -> Placed:
     """Nested dissection, in which rectangles that are alike or mirror images are condensed only once."""
     image, mirror = max((layout.mirrored(mirror), mirror) for mirror in _MIRRORS)
     width, height = (len(line) for line in image.kinds)
     if image not in known:
-        parts = _tile(kit, image) if width == height == 1 else _halves(kit, image, known)
+        parts = _tile(library, image) if width == height == 1 else _halves(library, image, known)
         size = TILE * np.array([[width], [height]])
         known[image] = merged(parts, lambda unknowns: (unknowns[1:3] % size == 0).any(axis=0))
     origin = (TILE * (at[0] + width * (mirror[0] < 0)), TILE * (at[1] + height * (mirror[1] < 0)))
     return Placed(known[image], origin, mirror)
 
 
-def _tile(kit: Kit, layout: Layout) -> list[Placed]:
+def _tile(library: SubstructureLibrary, layout: Layout) -> list[Placed]:
     (rim_x,), (rim_y,) = layout.kinds
-    quarter = kit.quarters[bool(rim_x), bool(rim_y)]
+    quarter = library.quarters[bool(rim_x), bool(rim_y)]
     mirrors = [(x, y) for x, y in _MIRRORS if not (rim_x and x < 0) and not (rim_y and y < 0)]
     parts = [Placed(quarter, (TILE * (x < 0), TILE * (y < 0)), (x, y)) for x, y in mirrors]
-    return parts if rim_x or rim_y else [*parts, Placed(kit.stub if layout.broken else kit.stay)]
+    return parts if rim_x or rim_y else [*parts, Placed(library.stub if layout.broken else library.stay)]
 
 
-def _halves(kit: Kit, layout: Layout, known: dict[Layout, Piece]) -> list[Placed]:
+def _halves(library: SubstructureLibrary, layout: Layout, known: dict[Layout, Superelement]) -> list[Placed]:
     """Two equal halves across the longer side, and the odd line of tiles between them."""
     width, height = (len(line) for line in layout.kinds)
     longer = max(width, height)
     cuts = sorted({0, longer // 2, longer - longer // 2, longer})
     across, up = (cuts, [0, height]) if width >= height else ([0, width], cuts)
     return [
-        assembled(kit, layout.cut((left, bottom), (right, top)), known, (left, bottom))
+        assembled(library, layout.cut((left, bottom), (right, top)), known, (left, bottom))
         for (left, right), (bottom, top) in product(pairwise(across), pairwise(up))
     ]
