@@ -42,7 +42,7 @@ def rings(count: int) -> Iterator[Ring]:
     )
 
 
-def by_crosscheck(part: Panel | Ring, tolerance: float = TOLERANCE) -> Answer:
+def by_crosscheck(part: Panel | Ring, tolerance: float = TOLERANCE, assembler: str = "fast") -> Answer:
     """The whole of `compare.run`: reading the inputs, refining, and comparing the formulas."""
     inputs = {
         name: f"{value!r} {'Pa' if name == 'pressure' else 'm'}" for name, value in asdict(part).items()
@@ -52,5 +52,5 @@ def by_crosscheck(part: Panel | Ring, tolerance: float = TOLERANCE) -> Answer:
         if isinstance(part, Panel)
         else ("elliptic-shell", "solid", "minor_axis_change")
     )
-    found = compare.run(study, inputs, models=[model], tolerance=tolerance).quantities
+    found = compare.run(study, inputs, models=[model], tolerance=tolerance, assembler=assembler).quantities
     return found[deflection].value, found["peak_stress"].value

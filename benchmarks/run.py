@@ -24,7 +24,6 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from by_plain_forms import by_plain_forms
 from parts import by_crosscheck, panels, rings
 
 import compare
@@ -47,9 +46,10 @@ def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
 
 def peers() -> Rows:
     yield "Part", "Peer", "Ours, ms", "Peer, ms", "Ours/peer", "Our worst error", "Peer's worst error"
+    stock = partial(by_crosscheck, assembler="skfem")
     contests = [
-        ("panel", panels, "BilinearForm", by_plain_forms, 3),
-        ("ring", rings, "BilinearForm", by_plain_forms, 3),
+        ("panel", panels, "Stock assembly", stock, 3),
+        ("ring", rings, "Stock assembly", stock, 3),
     ]
     if find_spec("ngsolve"):
         import by_ngsolve

@@ -2,14 +2,26 @@
 
 from compare.analysis.bands import assert_band
 from compare.analysis.batch import batch
+from compare.analysis.describe import add_formula, describe
 from compare.analysis.limits import limits
 from compare.analysis.run import run
 from compare.analysis.size import size
+from compare.analysis.solve import solve
 from compare.analysis.sweep import sweep
+from compare.declaration import sketch
 from compare.declaration.catalogue import list_studies
-from compare.declaration.study import Formula, Model, Parameter, Quantity, Ratio, Study
-from compare.errors import InputError, WorkerError
-from compare.inputs.case_file import add_formula, describe
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Parameter,
+    Printed,
+    Profile,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
+from compare.errors import InputError, ModelError, WorkerError
 from compare.presentation.atlas.build import report
 from compare.presentation.plots.dispatch import plot
 from compare.results.limits_and_size import LimitsResult, SizeResult
@@ -24,11 +36,15 @@ __all__ = [
     "InputError",
     "LimitsResult",
     "Model",
+    "ModelError",
     "Parameter",
+    "Printed",
+    "Profile",
     "Quantity",
     "Ratio",
     "RunResult",
     "SizeResult",
+    "Sizing",
     "Study",
     "SweepResult",
     "WorkerError",
@@ -45,5 +61,7 @@ __all__ = [
     "run",
     "save",
     "size",
+    "sketch",
+    "solve",
     "sweep",
 ]

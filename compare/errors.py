@@ -9,6 +9,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the parameter and the remedy."""
 
 
+class ModelError(RuntimeError):
+    """A model has no solution to hand back. The message says why."""
+
+
 class WorkerError(RuntimeError):
     """A worker process or machine was lost, or cannot do the work."""
 

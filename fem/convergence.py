@@ -1,6 +1,6 @@
 """The one routine that refines every model to a tolerance and estimates its error."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -39,19 +39,19 @@ def converge(
     for run in schedule or rising_orders():
         for count, resolution in enumerate(run, start=1):
             finest = sample(resolution)
-            history.append(Step(resolution, finest.unknowns, finest.values))
+            history.append(Step(resolution, int(finest.unknowns), finest.values))
             if count >= 3:
                 estimates = {name: _estimate(name, history, finest, tolerance) for name in finest.values}
                 solution = Solution(estimates, finest, tuple(history))
-                if _all_converged(estimates.values()):
+                if finished(solution):
                     return solution
     if solution is None:
         raise ValueError("a run of the schedule needs at least three resolutions")
     return solution
 
 
-def _all_converged(estimates: Iterable[Estimate]) -> bool:
-    return all(estimate.status == "converged" for estimate in estimates)
+def finished(solution: Solution) -> bool:
+    return all(estimate.status == "converged" for estimate in solution.estimates.values())
 
 
 def _estimate(name: str, history: Sequence[Step], finest: Sample, tolerance: float) -> Estimate:
@@ -61,7 +61,11 @@ def _estimate(name: str, history: Sequence[Step], finest: Sample, tolerance: flo
     value = last_three[-1]
     size = max(np.abs(value).max(initial=0.0), NEAR_ZERO * abs(finest.scales.get(name, 0.0)))
     floor = size * max(FLOOR_OF_TOLERANCE * tolerance, FLOOR_OF_VALUE)
-    error = np.maximum(SAFETY_FACTOR * np.abs(np.diff(last_three, axis=0)).max(axis=0), floor)
+    error = np.maximum(SAFETY_FACTOR * np.abs(last_three[1:] - last_three[:-1]).max(axis=0), floor)
+    if name in finest.statics:
+        error = 0 * error
+    if name in finest.least_errors:
+        error = np.maximum(error, finest.least_errors[name])
     if value.ndim == 0:
         value, error = float(value), float(error)
     return Estimate(value, error, "converged" if np.all(error <= tolerance * size) else "unconverged")

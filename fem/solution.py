@@ -1,11 +1,13 @@
 """What a model hands back: one sample per discretisation, and the converged solution."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from numpy import ndarray
 
+from fem.discretisation.shape_functions import State, state_at
 from fem.post.field import Field
 
 
@@ -31,12 +33,39 @@ class Location(NamedTuple):
     point: tuple[float, ...]
 
 
+@dataclass(frozen=True, eq=False)
+class Body:
+    """A scikit-fem `basis` and the `solution` vector on it.
+
+    If the body is linear, `skfem.solve(*skfem.condense(form.assemble(basis), load, D=fixed))` is that solution.
+    The `load` then includes what ties, bolts, stays, contact and inertia put on the body in that state.
+    """
+
+    basis: Any
+    solution: ndarray
+    form: Any = None
+    load: Any = None
+    fixed: Any = None
+
+    def copy(self) -> "Body":
+        """With arrays of its own."""
+        load, fixed = (array if array is None else np.array(array) for array in (self.load, self.fixed))
+        return Body(self.basis, self.solution.copy(), self.form, load, fixed)
+
+    def at(self, cells: ndarray, local: ndarray) -> State:
+        """The solution at local points, (dimensions, points) or (dimensions, cells, points), of the given cells."""
+        return state_at(self.basis, self.solution, cells, local)
+
+
 @dataclass(frozen=True)
 class Sample:
     """A model's answers on one discretisation.
 
     A value is a float, or an array for a profile (one entry a leaf, say). `scales` gives the natural
     size of values that can pass through zero. `singular` names stresses that grow without bound.
+    `statics` names values that follow from equilibrium in closed form, and so have no discretisation error.
+    `least_errors` are absolute errors that the changes between samples cannot show.
+    `bodies` are what was solved, or a function that builds them when they are asked for.
     """
 
     values: Mapping[str, float | ndarray]
@@ -46,6 +75,9 @@ class Sample:
     scales: Mapping[str, float] = field(default_factory=dict)
     singular: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    statics: tuple[str, ...] = ()
+    least_errors: Mapping[str, float | ndarray] = field(default_factory=dict)
+    bodies: Sequence[Body] | Callable[[], Sequence[Body]] = ()
 
 
 @dataclass(frozen=True)

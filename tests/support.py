@@ -1,5 +1,7 @@
 """Helpers that the tests share."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pytest
 
@@ -38,16 +40,29 @@ def run_si(study, values, **options):
 def assert_covers(model, exact, slack=0.0):
     """The model converged, and the exact value (good to the relative `slack`) is inside its error bar."""
     assert model.status == "converged"
+    slack += 1e-12 * model.statics  # rounding
     assert abs(model.value - exact) <= model.error + slack * abs(exact), (model, exact)
 
 
 def assert_estimates_hold(study, values, tighter=1e-7, **options):
-    """Every default error bar holds the value of a far finer solve."""
-    coarse, fine = run_si(study, values, **options), run_si(study, values, tolerance=tighter, **options)
+    """Every default error bar holds the value of a finer solve.
+
+    A tighter tolerance alone often stops at the very same solve, so each model is made to go two solves further.
+    """
+    coarse = run_si(study, values, **options)
     assert coarse.ok, coarse.warnings
-    for name, quantity in coarse.quantities.items():
-        for model, estimate in quantity.models.items():
-            if estimate.status != "singular":
+    for model, run in coarse.ladder.items():
+
+        def finished(solution, run=run, converged=fem.convergence.finished):
+            return len(solution.history) >= len(run.solves) + 2 and converged(solution)
+
+        with patch("fem.convergence.finished", finished):
+            fine = run_si(study, values, tolerance=tighter, **options | {"models": [model]})
+        before, after = run.solves[-1], fine.ladder[model].solves[-1]
+        assert (after.level, after.order) > (before.level, before.order), (model, "the solve is no finer")
+        for name, quantity in coarse.quantities.items():
+            estimate = quantity.models.get(model)
+            if estimate and estimate.status != "singular":
                 better = fine.quantities[name].models[model]
                 assert better.error <= estimate.error, (name, model, "finer solve is no better")
                 assert abs(estimate.value - better.value) <= estimate.error, (name, model, estimate, better)

@@ -81,7 +81,9 @@ def test_units_do_not_matter(name):
         }
     for quantity, result in compare.run(name, inputs).quantities.items():
         expected = example(name).quantities[quantity]
-        assert result.value == pytest.approx(expected.value, abs=expected.error)
+        assert result.value == pytest.approx(
+            expected.value, abs=expected.error or 1e-12 * abs(expected.value or 0)
+        )
 
 
 @every_study
@@ -101,4 +103,7 @@ def test_a_scale_model_has_the_same_stresses(name):
             assert estimate.status == full.status
             if full.value is not None:
                 allowed = full.error + estimate.error / factor
-                assert estimate.value / factor == pytest.approx(full.value, abs=allowed), (quantity, model)
+                assert estimate.value / factor == pytest.approx(full.value, abs=allowed, rel=1e-12), (
+                    quantity,
+                    model,
+                )

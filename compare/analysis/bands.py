@@ -24,6 +24,8 @@ def assert_band(
     between: tuple[str | float, str | float] | None = None,
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
 ) -> None:
     """Assert that the divergence is `within` ±x or `between` two bounds at every point of the ranges.
 
@@ -31,7 +33,7 @@ def assert_band(
     """
     __tracebackhide__ = True
     low, high = _band(within, between)
-    work = plan(study, models, tolerance)
+    work = plan(study, models, tolerance, assembler, debug)
     work.study.quantity(quantity)
     if quantity not in (offered := work.study.formula(formula).functions):
         raise unknown(f"quantity of formula {formula}:", quantity, offered)

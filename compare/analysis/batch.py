@@ -30,6 +30,8 @@ def batch(
     sheet: str | None = None,
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
     jobs: int = 1,
     executor: Executor | None = None,
     checkpoint: Checkpoint = None,
@@ -39,7 +41,7 @@ def batch(
 
     A bad row becomes a result with an `error`. `keep` names columns to carry through though they look like parameters.
     """
-    work = plan(study, models, tolerance)
+    work = plan(study, models, tolerance, assembler, debug)
     shared = work.read(inputs)
     keep = [keep] if isinstance(keep, str) else keep
     found = read_parts(work.study, Path(os.path.expanduser(table)), shared, keep, sheet)

@@ -9,6 +9,8 @@ from compare.declaration.study import Quantity, Study
 from compare.results.run import FormulaValue, ModelValue, QuantityResult, Side
 from compare.units import DIMENSIONS
 
+ROUNDING = 1e-12  # two closed forms that agree differ by less
+
 
 def compared(
     study: Study, quantity: Quantity, models: Mapping[str, ModelValue], formulas: Mapping[str, float | None]
@@ -39,6 +41,7 @@ def _against(value: float | None, ladder: Mapping[str, ModelValue], quantity: Qu
         return FormulaValue(value)
     steps = [value, *(model.value or 0.0 for model in ladder.values())]
     reference, error = steps[-1], list(ladder.values())[-1].error or 0.0
+    error = max(error, ROUNDING * abs(reference))
     side: Side
     if abs(value - reference) <= error:
         side = "unresolved"

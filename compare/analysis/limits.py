@@ -57,12 +57,14 @@ def limits(
     quantity: str | None = None,
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
     jobs: int = 1,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> LimitsResult:
     """Every interval of one range, as in {"thickness": "1mm..30mm"}, in which each formula is `within` a share."""
-    work = plan(study, models, tolerance)
+    work = plan(study, models, tolerance, assembler, debug)
     share = read_share("within", within)
     reached = max(work.tolerance, *(model.finest_tolerance for model in work.models))
     if share < 3 * reached:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from compare.analysis.plan import Plan
 from compare.declaration.study import Model, Values, call
 from compare.errors import InputError
 from compare.execution.blas import one_blas_thread
@@ -34,25 +35,27 @@ class Outcome:
             return ModelValue(None, None, "singular", place)
         if (estimate := self.solution.estimates.get(name)) is None:
             return None
-        return ModelValue(float(estimate.value), float(estimate.error), estimate.status, place)
+        statics = name in self.solution.finest.statics
+        return ModelValue(float(estimate.value), float(estimate.error), estimate.status, place, statics)
 
     def profile(self, name: str) -> ProfileValues | None:
         if self.solution is None or (estimate := self.solution.estimates.get(name)) is None:
             return None
         values, errors = (tuple(np.ravel(array).tolist()) for array in (estimate.value, estimate.error))
-        return ProfileValues(values, errors, estimate.status)
+        return ProfileValues(values, errors, estimate.status, name in self.solution.finest.statics)
 
 
-def solve(model: Model, values: Values, tolerance: float) -> Outcome:
+def run_model(model: Model, values: Values, work: Plan) -> Outcome:
     """Run one model. Its failure is a result, so that the rest of the ladder or the sweep survives."""
+    from fem.discretisation.assembly import stock_assembly
     from fem.solution import Buckled, NoEquilibrium, Solution
 
     def ended(status: Status, message: str) -> Outcome:
         return Outcome(model, ModelRun(model.assumption, status, message))
 
-    function, tolerance = model.function, max(tolerance, model.finest_tolerance)
+    function, tolerance = model.function, max(work.tolerance, model.finest_tolerance)
     try:
-        with one_blas_thread():
+        with one_blas_thread(), stock_assembly(work.assembler == "skfem"):
             solution = call(function, values, tolerance=tolerance)
     except InputError:
         raise
@@ -61,7 +64,9 @@ def solve(model: Model, values: Values, tolerance: float) -> Outcome:
     except NoEquilibrium as error:
         return ended("failed", str(error))
     except Exception as error:
-        return ended("failed", f"{type(error).__name__}: {error}")
+        if work.debug:
+            raise
+        return ended("failed", f"{type(error).__name__}: {error} (--debug shows where)")
     if not isinstance(solution, Solution):
         raise InputError(f"model {model.name} must return the Solution that fem.converge(...) gives.")
     solves = tuple(

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from compare.declaration.study import Model, Study, Values
-from compare.errors import InputError, quoted
+from compare.errors import InputError, quoted, unknown
 from compare.inputs.case_file import Subject, open_case
 from compare.inputs.parameters import read_inputs
 
 DEFAULT_TOLERANCE = 1e-4
 TIGHTEST, LOOSEST = 1e-10, 0.1
+ASSEMBLERS = ("fast", "skfem")
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Plan:
     """The study, its chosen models, the tolerance, and the inputs that a case file presets.
 
     With `references_of`, only the last model that gives each of those quantities is solved.
+    With `debug`, a programming error in a model or a formula is raised, and not reported as its failure.
     """
 
     study: Study
@@ -25,6 +27,8 @@ class Plan:
     tolerance: float
     preset: Values = field(default_factory=dict)
     references_of: tuple[str, ...] | None = None
+    assembler: str = "fast"
+    debug: bool = False
 
     def read(self, typed: Mapping[str, object] | None, varied: Collection[str] = ()) -> dict[str, Any]:
         """The typed inputs in SI, over the presets of parameters that are neither typed nor varied."""
@@ -36,7 +40,13 @@ class Plan:
         } | given
 
 
-def plan(subject: Subject, models: str | Sequence[str] | None, tolerance: float | None) -> Plan:
+def plan(
+    subject: Subject,
+    models: str | Sequence[str] | None,
+    tolerance: float | None,
+    assembler: str = "fast",
+    debug: bool = False,
+) -> Plan:
     """Check the options that all commands share. One that is None comes from the case file, or is the default."""
     case = open_case(subject)
     tolerance = case.options.get("tolerance", DEFAULT_TOLERANCE) if tolerance is None else tolerance
@@ -44,9 +54,11 @@ def plan(subject: Subject, models: str | Sequence[str] | None, tolerance: float 
         raise InputError(
             f"tolerance must be a number from {TIGHTEST:g} to {LOOSEST:g}, not {quoted(tolerance)}."
         )
+    if assembler not in ASSEMBLERS:
+        raise unknown("assembler", assembler, ASSEMBLERS)
     models = case.options.get("models") if models is None else models
     ladder = case.study.models if models is None else _ladder(case.study, models)
-    return Plan(case.study, ladder, tolerance, case.given)
+    return Plan(case.study, ladder, tolerance, case.given, assembler=assembler, debug=debug)
 
 
 def _ladder(study: Study, models: object) -> tuple[Model, ...]:

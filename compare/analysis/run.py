@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from compare.analysis.divergence import compared
-from compare.analysis.model_run import Outcome, solve
+from compare.analysis.model_run import Outcome, run_model
 from compare.analysis.plan import Plan, plan
 from compare.declaration.study import Profile, Study, Values, call
 from compare.errors import InputError
@@ -25,9 +25,11 @@ def run(
     *,
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
 ) -> RunResult:
     """Cross-check one part. Inputs carry units, as in {"thickness": "12 mm"}; the rest take their defaults."""
-    work = plan(study, models, tolerance)
+    work = plan(study, models, tolerance, assembler, debug)
     return evaluate(work, work.read(inputs), draw=True)
 
 
@@ -50,7 +52,7 @@ def evaluate(work: Plan, given: Values, draw: bool = False) -> RunResult:
     study = work.study
     values = resolve(study, given)
     outcomes = _solve_ladder(work, values)
-    formulas, warnings = formula_values(study, values)
+    formulas, warnings = formula_values(study, values, work.debug)
     quantities = {}
     for quantity in study.quantities:
         models = {
@@ -81,17 +83,19 @@ def evaluate(work: Plan, given: Values, draw: bool = False) -> RunResult:
 
 def _solve_ladder(work: Plan, values: Values) -> dict[str, Outcome]:
     if work.references_of is None:
-        return {model.name: solve(model, values, work.tolerance) for model in work.models}
+        return {model.name: run_model(model, values, work) for model in work.models}
     outcomes: dict[str, Outcome] = {}
     missing = list(work.references_of)
     for model in reversed(work.models):
         if any(map(model.may_give, missing)):
-            outcomes = {model.name: solve(model, values, work.tolerance)} | outcomes
+            outcomes = {model.name: run_model(model, values, work)} | outcomes
             missing = [name for name in missing if outcomes[model.name].value(name) is None]
     return outcomes
 
 
-def formula_values(study: Study, values: Values) -> tuple[dict[str, dict[str, Any]], list[str]]:
+def formula_values(
+    study: Study, values: Values, debug: bool = False
+) -> tuple[dict[str, dict[str, Any]], list[str]]:
     """Each output's value by each formula, and a warning for each formula that broke down."""
     results: dict[str, dict[str, Any]] = {output.name: {} for output in study.outputs}
     lists = {profile.name for profile in study.profiles}
@@ -106,6 +110,8 @@ def formula_values(study: Study, values: Values) -> tuple[dict[str, dict[str, An
                 if not np.isfinite(value).all():
                     raise ArithmeticError("the result is not a finite number")
             except Exception as error:
+                if debug and not isinstance(error, ArithmeticError | ValueError):
+                    raise
                 warnings.append(f"formula {formula.name} gives no {name} here: {error}.")
                 value = None
             results[name][formula.name] = value

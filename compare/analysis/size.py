@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from compare.analysis.bracketing import NoAnswer, NoCrossing, nearest_crossing
-from compare.analysis.model_run import solve
+from compare.analysis.model_run import run_model
 from compare.analysis.plan import Plan, plan
 from compare.analysis.run import evaluate_or_report, formula_values
 from compare.declaration.study import Model, Parameter, Quantity, Values
@@ -80,19 +80,24 @@ class _Question:
         alone = replace(self.work.study, formulas=(self.work.study.formula(formula),))
 
         def response(values: Values) -> tuple[float, float] | None:
-            value = formula_values(alone, values)[0][self.quantity.name].get(formula)
+            value = formula_values(alone, values, self.work.debug)[0][self.quantity.name].get(formula)
             return None if value is None else (value, 0.0)
 
         return response
 
-    def by_model(self, model: Model) -> Response:
+    def answer_by_model(self, model: Model) -> tuple[Size, Sized]:
+        statics = False
+
         def response(values: Values) -> tuple[float, float] | None:
-            found = solve(model, values, self.work.tolerance).value(self.quantity.name)
+            nonlocal statics
+            found = run_model(model, values, self.work).value(self.quantity.name)
             if found is None or found.status != "converged":
                 return None
+            statics = found.statics  # the search ends beside its answer
             return found.value or 0.0, found.error or 0.0
 
-        return response
+        value, detail = self.answer(response)
+        return value, replace(detail, error=None, statics=True) if statics else detail
 
     def check(self, value: Size) -> RunResult:
         """The reference model's view of a size."""
@@ -107,6 +112,8 @@ def size(
     *,
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
     progress: Progress | None = None,
 ) -> SizeResult:
     """The value of `parameter` at which a quantity meets its limit, as in {"peak_stress": "30 MPa"}.
@@ -114,7 +121,7 @@ def size(
     The limit caps the magnitude of a stress or a deflection, and is a floor for a buckling load or a safety.
     Of several answers, the one nearest to the parameter's present value is found.
     """
-    work = plan(study, models, tolerance)
+    work = plan(study, models, tolerance, assembler, debug)
     return size_of_part(work, work.read(inputs), parameter, limit, progress)
 
 
@@ -126,7 +133,7 @@ def size_of_part(
     question = _question(work, given, name, limit)
     quantity, parameter = question.quantity, question.parameter
     values = complete(study, given)
-    applying = formula_values(study, values)[0][quantity.name]
+    applying = formula_values(study, values, work.debug)[0][quantity.name]
     models = [model for model in work.models if model.may_give(quantity.name)]
     by_formula, by_model = {}, {}
     for formula in applying:
@@ -134,7 +141,7 @@ def size_of_part(
         checked = question.check(value).quantities.get(quantity.name) if value is not None else None
         by_formula[formula] = value, replace(detail, reached=checked.value if checked else None)
     for model in models:
-        by_model[model.name] = question.answer(question.by_model(model))
+        by_model[model.name] = question.answer_by_model(model)
         if progress:
             progress(len(by_model), len(models))
     if all(detail.finding == "failed" for _, detail in (*by_formula.values(), *by_model.values())):

@@ -26,6 +26,8 @@ def sweep(
     log: bool = False,
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
     jobs: int = 1,
     executor: Executor | None = None,
     checkpoint: Checkpoint = None,
@@ -37,7 +39,7 @@ def sweep(
     A point that is impossible or fails is kept as such. `progress(done, total)` is called after each.
     The points run on `jobs` processes or on an `executor`; a `checkpoint` file keeps them for a second try.
     """
-    work = plan(study, models, tolerance)
+    work = plan(study, models, tolerance, assembler, debug)
     axes = read_axes(work.study, ranges, log)
     return sweep_axes(work, axes, work.read(inputs, ranges), Workers(jobs, executor, progress), checkpoint)
 

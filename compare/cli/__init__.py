@@ -3,13 +3,16 @@
 import io
 import os
 import sys
+import traceback
 from collections.abc import Sequence
+from typing import Annotated
 
 import typer
 
-from compare.cli import commands, lookups
+from compare.cli import commands, lookups, options
 from compare.cli.output import say
 from compare.errors import InputError, WorkerError
+from compare.results.run import GENERATOR, versions
 
 BAD_INPUT = 2
 
@@ -21,6 +24,29 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        libraries = ", ".join(
+            f"{name} {version}" for name, version in versions().items() if name != GENERATOR
+        )
+        print(f"{GENERATOR} {versions()[GENERATOR]} ({libraries})")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    context: typer.Context,
+    version: Annotated[
+        bool,
+        typer.Option("--version", is_eager=True, callback=_show_version, help="Show the version and exit."),
+    ] = False,
+    debug: options.Debug = False,
+) -> None:
+    context.default_map = {str(context.invoked_subcommand): {"debug": debug}}
+
+
 app.command("list")(lookups.list_studies)
 app.command()(lookups.describe)
 app.command()(lookups.materials)
@@ -43,6 +69,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         say(f"error: {error}")
         sys.exit(BAD_INPUT)
     except WorkerError as error:
+        if "--debug" in (sys.argv if arguments is None else arguments):
+            traceback.print_exception(error)
         say(f"error: {error}")
         sys.exit(1)
     except BrokenPipeError:

@@ -25,12 +25,16 @@ def run(
     plot: option.Plot = None,
     save: option.Save = None,
     export: option.Export = None,
+    assembler: option.Assembler = option.Assemblers.FAST,
+    debug: option.Debug = False,
 ) -> None:
     """Cross-check one part. Inputs left out are those of the source's example."""
     case, typed = open_case(study), assignments(inputs)
     output = Output(form, unit_system(units, typed.values(), case), quantity, plot, save, export)
     with output.working(case.study):
-        result = compare.run(case, typed, models=models, tolerance=tolerance)
+        result = compare.run(
+            case, typed, models=models, tolerance=tolerance, assembler=assembler.value, debug=debug
+        )
     raise typer.Exit(output.present(result))
 
 
@@ -47,12 +51,14 @@ def sweep(
     save: option.Save = None,
     jobs: option.Jobs = 1,
     scheduler: option.Scheduler = None,
+    assembler: option.Assembler = option.Assemblers.FAST,
+    debug: option.Debug = False,
 ) -> None:
     """Cross-check over one range, as in thickness=5mm..30mm:25, or over two for a map."""
     case = open_case(study)
     ranges, typed = ranges_and_inputs(case.study, inputs)
     output = Output(form, unit_system(units, [*ranges.values(), *typed.values()], case), quantity, plot, save)
-    with resumable(study, inputs, log, models, tolerance) as checkpoint:
+    with resumable(study, inputs, log, models, tolerance, assembler.value) as checkpoint:
         with output.working(case.study) as advance, cluster(scheduler) as executor:
             result = compare.sweep(
                 case,
@@ -61,6 +67,8 @@ def sweep(
                 log=log,
                 models=models,
                 tolerance=tolerance,
+                assembler=assembler.value,
+                debug=debug,
                 jobs=jobs,
                 executor=executor,
                 checkpoint=checkpoint,
@@ -83,6 +91,8 @@ def limits(
     save: option.Save = None,
     jobs: option.Jobs = 1,
     scheduler: option.Scheduler = None,
+    assembler: option.Assembler = option.Assemblers.FAST,
+    debug: option.Debug = False,
 ) -> None:
     """Find every interval of a range in which each formula is within a band."""
     case = open_case(study)
@@ -97,6 +107,8 @@ def limits(
             quantity=quantity,
             models=models,
             tolerance=tolerance,
+            assembler=assembler.value,
+            debug=debug,
             jobs=jobs,
             executor=executor,
             progress=advance,
@@ -117,13 +129,23 @@ def size(
     tolerance: option.Tolerance = None,
     plot: option.Plot = None,
     save: option.Save = None,
+    assembler: option.Assembler = option.Assemblers.FAST,
+    debug: option.Debug = False,
 ) -> None:
     """Solve for a dimension or a load under a limit, by each formula and each model."""
     case, typed, bound = open_case(study), assignments(inputs), assignments([limit])
     output = Output(form, unit_system(units, [*typed.values(), *bound.values()], case), None, plot, save)
     with output.working(case.study) as advance:
         result = compare.size(
-            case, parameter, bound, typed, models=models, tolerance=tolerance, progress=advance
+            case,
+            parameter,
+            bound,
+            typed,
+            models=models,
+            tolerance=tolerance,
+            assembler=assembler.value,
+            debug=debug,
+            progress=advance,
         )
     raise typer.Exit(output.present(result))
 
@@ -148,13 +170,15 @@ def batch(
     save: option.Save = None,
     jobs: option.Jobs = 1,
     scheduler: option.Scheduler = None,
+    assembler: option.Assembler = option.Assemblers.FAST,
+    debug: option.Debug = False,
 ) -> None:
     """Cross-check a table of parts. NAME=VALUE serves every row that gives no value of its own."""
     case, typed = open_case(study), assignments(inputs)
     output = Output(form, unit_system(units, typed.values(), case, fallback="si"), quantity, plot, save)
     if save and os.path.realpath(os.path.expanduser(save)) == os.path.realpath(os.path.expanduser(table)):
         raise InputError("--save names the table that is being read. Choose another name.")
-    with resumable(study, table, inputs, models, tolerance) as checkpoint:
+    with resumable(study, table, inputs, models, tolerance, assembler.value) as checkpoint:
         with output.working(case.study) as advance, cluster(scheduler) as executor:
             result = compare.batch(
                 case,
@@ -164,6 +188,8 @@ def batch(
                 sheet=sheet,
                 models=models,
                 tolerance=tolerance,
+                assembler=assembler.value,
+                debug=debug,
                 jobs=jobs,
                 executor=executor,
                 checkpoint=checkpoint,
@@ -186,6 +212,8 @@ def report(
         int | None, typer.Option(metavar="N", help="Processes to use. Default: one a core for the atlas.")
     ] = None,
     scheduler: option.Scheduler = None,
+    assembler: option.Assembler = option.Assemblers.FAST,
+    debug: option.Debug = False,
 ) -> None:
     """Write the HTML atlas of all studies, or the page of one part."""
     case, typed = None if study is None else open_case(study), assignments(inputs)
@@ -200,6 +228,8 @@ def report(
             units=system,
             models=models,
             tolerance=tolerance,
+            assembler=assembler.value,
+            debug=debug,
             jobs=jobs,
             executor=executor,
             progress=advance,

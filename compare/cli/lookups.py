@@ -11,7 +11,7 @@ from compare.cli.options import Format
 from compare.cli.output import Output, emit, say
 from compare.declaration.materials import MATERIALS
 from compare.errors import InputError, quoted
-from compare.inputs.case_file import template
+from compare.inputs.case_template import template
 from compare.presentation.terminal.catalogue import (
     declaration,
     describe_screen,

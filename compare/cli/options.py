@@ -18,6 +18,11 @@ class Format(StrEnum):
     CSV = "csv"
 
 
+class Assemblers(StrEnum):
+    FAST = "fast"
+    SKFEM = "skfem"
+
+
 class Units(StrEnum):
     SI = "si"
     PERIOD = "period"
@@ -52,6 +57,13 @@ Models = Annotated[
 Tolerance = Annotated[
     float | None, typer.Option(help="Relative error to refine every FE value to. Default: 1e-4.")
 ]
+Assembler = Annotated[
+    Assemblers,
+    typer.Option(
+        case_sensitive=False, help="skfem is scikit-fem's stock assembly: the same numbers, slowly."
+    ),
+]
+Debug = Annotated[bool, typer.Option("--debug", help="Stop at a programming error, and show its traceback.")]
 Quantity = Annotated[str | None, typer.Option(metavar="NAME", help="Show and plot only this quantity.")]
 Plot = Annotated[str | None, typer.Option(metavar="FILE", help="Draw to a .png, .svg or .pdf file.")]
 Save = Annotated[str | None, typer.Option(metavar="FILE", help="Write the result to a .json or .csv file.")]

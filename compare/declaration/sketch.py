@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy import ndarray
 
+__all__ = ["Arrow", "Measure", "Note", "Outline", "arc", "rectangle"]
+
 Point = tuple[float, float]
 
 

@@ -16,8 +16,7 @@ from compare.errors import InputError, quoted
 from compare.execution.fingerprints import digest, plan_fingerprint
 from compare.execution.interning import Interner
 from compare.execution.workers import Workers
-from compare.results.run import RunResult
-from compare.storage.atomic_write import GENERATOR
+from compare.results.run import GENERATOR, RunResult
 
 _HEADER = f"{GENERATOR} checkpoint\n".encode()
 

@@ -43,6 +43,8 @@ def plan_fingerprint(work: Plan) -> str:
         models,
         work.tolerance,
         work.references_of,
+        work.assembler,
+        work.debug,
         shown_system(),
     ]
     if work.study not in list_studies():

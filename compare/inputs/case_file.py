@@ -2,16 +2,15 @@
 
 import os
 import tomllib
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from compare.declaration.catalogue import built_in, list_studies
-from compare.declaration.materials import MATERIALS
-from compare.declaration.study import Formula, Study, Values
+from compare.declaration.catalogue import built_in
+from compare.declaration.study import Study, Values
 from compare.errors import InputError, quoted, unknown
-from compare.inputs.parameters import read_inputs, valid_range
+from compare.inputs.parameters import read_inputs
 from compare.inputs.text_files import MEGABYTE, decoded, read_bytes
 from compare.inputs.values import Convention
 from compare.units import SYSTEMS
@@ -44,22 +43,6 @@ def open_case(subject: Subject) -> Case:
     if isinstance(subject, os.PathLike) or str(subject).lower().endswith(".toml"):
         return _read_case(Path(os.path.expanduser(subject)))
     return Case(built_in(subject))
-
-
-def describe(study: Subject) -> Study:
-    """A study's declaration: its parameters, quantities, formulas and models."""
-    return open_case(study).study
-
-
-def add_formula(study: str | Study, name: str, **functions: Callable[..., Any]) -> Study:
-    """A copy of the study with one more formula, given as a function for each of its quantities.
-
-    A function names the parameters that it needs, and takes and returns SI floats.
-    """
-    study = describe(study)
-    if not functions or not all(map(callable, functions.values())):
-        raise InputError(f"formula {name} needs a function, as in {study.quantities[0].name}=my_function.")
-    return replace(study, formulas=(*study.formulas, Formula(name, functions)))
 
 
 def _read_case(path: Path) -> Case:
@@ -123,34 +106,3 @@ def _refuse_unknown(kind: str, names: Iterable[str], known: tuple[str, ...]) -> 
     for name in names:
         if name not in known:
             raise unknown(kind, name, known)
-
-
-def template(study: Study) -> str:
-    """A commented case file that runs the study's example."""
-    if study not in list_studies():
-        raise InputError(
-            "only a built-in study has a template. For a mesh, copy the case in the page on meshes."
-        )
-    lines = [
-        f"# {study.title}. Run it with: crosscheck run FILE.toml",
-        f"format = {FORMAT}",
-        f'study = "{study.name}"',
-    ]
-    lines += ["", "[inputs]", "# A line that is commented out takes the value of the source's example."]
-    # Left active, these would override a material that the user names.
-    from_material = tuple(MATERIALS["copper"])
-    for parameter in study.parameters:
-        active = parameter.default is not None and not parameter.name.endswith(from_material)
-        example = parameter.default or (parameter.choices or ("",))[0]
-        kind = "" if parameter.dimension == "number" else f"{parameter.dimension}{'s' * parameter.many}, "
-        lines += ["", f"# {parameter.meaning} ({kind}{valid_range(parameter)})"]
-        lines.append(f'{"" if active else "# "}{parameter.name} = "{example}"')
-    models = ", ".join(f'"{model.name}"' for model in study.models)
-    lines += [
-        "",
-        "[options]",
-        f"# models = [{models}]",
-        "# tolerance = 1e-4",
-        '# units = "si"  # or "period" or "us"',
-    ]
-    return "\n".join(lines) + "\n"

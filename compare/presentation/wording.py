@@ -19,11 +19,18 @@ def input_text(given: Input) -> str:
     return with_unit(", ".join(figures(v / shown_size(given.dimension), 7) for v in values), given.dimension)
 
 
-def plus_minus(value: float, error: float, dimension: str, tolerance: float) -> str:
-    """A value ± its error, without the unit. The error shown covers the rounding too."""
+def model_label(name: str, statics: bool) -> str:
+    """A closed form never passes for an FE value."""
+    return f"{'statics' if statics else 'FE'} {name}"
+
+
+def plus_minus(value: float, error: float, dimension: str, tolerance: float, statics: bool = False) -> str:
+    """A value ± its error, without the unit. The error shown covers the rounding too. Statics has none."""
     value, error = value / shown_size(dimension), error / shown_size(dimension)
     digits = max(4, round(-math.log10(tolerance)))
     text = figures(value, digits, trim=False) if abs(value) > error else "0"
+    if statics:
+        return text
     error += abs(float(text) - value)
     step = 10.0 ** math.floor(math.log10(error)) if error else 1.0
     return f"{text} ± {figures(math.ceil(error / step - 1e-6) * step, 1)}"
@@ -32,7 +39,7 @@ def plus_minus(value: float, error: float, dimension: str, tolerance: float) -> 
 def model_text(model: ModelValue, dimension: str, tolerance: float) -> str:
     if model.value is None or model.error is None:
         return model.status
-    text = with_unit(plus_minus(model.value, model.error, dimension, tolerance), dimension)
+    text = with_unit(plus_minus(model.value, model.error, dimension, tolerance, model.statics), dimension)
     return text if model.status == "converged" else f"{text} ({model.status})"
 
 
@@ -44,10 +51,12 @@ def divergence_text(formula: FormulaValue) -> str:
     return "n/a" if formula.divergence is None else percent(formula.divergence)
 
 
-def side_text(formula: FormulaValue) -> str:
+def side_text(formula: FormulaValue, statics: bool = False) -> str:
     if formula.side != "unresolved":
         return f"{formula.side} side"
-    return "not compared" if formula.divergence is None else "unresolved: within the FE error"
+    if formula.divergence is None:
+        return "not compared"
+    return "the same statics" if statics else "unresolved: within the FE error"
 
 
 def place_text(location: Place | None) -> str:
@@ -83,9 +92,13 @@ def _profile_columns(profile: ProfileResult, tolerance: float) -> dict[str, list
         noise = 1e-12 * max(map(abs, values))
         columns[name] = [figures(value / size if abs(value) > noise else 0.0) for value in values]
     for name, model in profile.models.items():
-        header = f"FE {name}" if model.status == "converged" else f"FE {name} ({model.status})"
+        header = model_label(name, model.statics) + (
+            "" if model.status == "converged" else f" ({model.status})"
+        )
         pairs = zip(model.values, model.errors, strict=True)
-        columns[header] = [plus_minus(value, error, profile.dimension, tolerance) for value, error in pairs]
+        columns[header] = [
+            plus_minus(value, error, profile.dimension, tolerance, model.statics) for value, error in pairs
+        ]
     return {header: cells + [""] * (len(profile.labels) - len(cells)) for header, cells in columns.items()}
 
 

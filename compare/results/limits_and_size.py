@@ -63,13 +63,14 @@ class Sized(Record):
     """One answer: which way the parameter is bounded, or that the limit is always or never met.
 
     `error` is a model's uncertainty in the size. `reached` is the reference model's value of the
-    quantity at a formula's size.
+    quantity at a formula's size. `statics` marks a size that the model gives in closed form.
     """
 
     finding: Finding
     note: str = ""
     error: float | None = None
     reached: float | None = None
+    statics: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from functools import cache, cached_property
 from importlib.metadata import version
 from typing import Any, ClassVar, Literal, NoReturn, TypeVar
 
-from compare.storage.atomic_write import GENERATOR
-
+GENERATOR = "fe-crosscheck"
 SCHEMA = 1
 
 Status = Literal["converged", "unconverged", "singular", "buckled", "failed"]
@@ -77,12 +76,16 @@ class Place(Record):
 
 @dataclass(frozen=True)
 class ModelValue(Record):
-    """An FE value with its absolute error estimate; both are None where the model has no answer."""
+    """An FE value with its absolute error estimate; both are None where the model has no answer.
+
+    With `statics` it is no FE value, but follows from equilibrium in closed form, and its error is zero.
+    """
 
     value: float | None
     error: float | None
     status: Status
     location: Place | None = None
+    statics: bool = False
 
 
 @dataclass(frozen=True)
@@ -122,12 +125,18 @@ class QuantityResult(Record):
         """The reference model's absolute error estimate."""
         return self.models[self.reference].error if self.reference else None
 
+    @property
+    def statics(self) -> bool:
+        """Whether the reference is a closed form, and no FE value."""
+        return self.reference is not None and self.models[self.reference].statics
+
 
 @dataclass(frozen=True)
 class ProfileValues(Record):
     values: tuple[float, ...]
     errors: tuple[float, ...]
     status: Status
+    statics: bool = False
 
 
 @dataclass(frozen=True)

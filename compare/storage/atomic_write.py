@@ -9,8 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from compare.errors import InputError, quoted
-
-GENERATOR = "fe-crosscheck"
+from compare.results.run import GENERATOR
 
 # Where each kind of file carries the program's name. A mere mention of the name is not enough.
 _MARKS = {

@@ -11,9 +11,8 @@ import numpy as np
 
 from compare.errors import printable
 from compare.results.limits_and_size import LimitsResult, SizeResult
-from compare.results.run import RunResult
+from compare.results.run import GENERATOR, RunResult
 from compare.results.series import BatchResult, SweepResult
-from compare.storage.atomic_write import GENERATOR
 from compare.units import labelled, shown_size
 
 if TYPE_CHECKING:
@@ -77,6 +76,8 @@ def _run(result: RunResult) -> list[Row]:
             row |= measured(f"{name} {model}", estimate.value, quantity.dimension)
             row |= measured(f"{name} {model} error", estimate.error, quantity.dimension)
             row[f"{name} {model} status"] = estimate.status
+            if estimate.statics:
+                row[f"{name} {model} method"] = "statics"
         for formula, value in quantity.formulas.items():
             row |= measured(f"{name} {formula}", value.value, quantity.dimension)
             row[f"{name} {formula} divergence"] = value.divergence

@@ -3,8 +3,8 @@
 import os
 
 from compare.errors import InputError
-from compare.results.run import RunResult
-from compare.storage.atomic_write import GENERATOR, output_path, replacing, write
+from compare.results.run import GENERATOR, RunResult
+from compare.storage.atomic_write import output_path, replacing, write
 from compare.storage.csv_format import csv_text, field_rows
 
 EXPORT_SUFFIXES = (".vtu", ".csv")

@@ -1,48 +1,52 @@
-"""Fields along a pile of beams that are clamped at one end and loaded on patches of their faces.
+"""A pile of beams that are clamped at one end and loaded on patches of their faces, on one scikit-fem basis.
 
-Such a beam is statically determinate, so each of its equations reads u' = f. The Galerkin form of that,
-∫u'v' = ∫f v' on scikit-fem's hierarchical line element, falls apart into cells. No stiffness matrix is
-formed, and a cell may be a million times shorter than its neighbour without loss of digits.
-The cells of all beams stand in one array, so that more beams cost no more calls.
+Such a beam is statically determinate, so its stiffness matrix is solved by one sweep from the tip and one from the
+root. No cell's stiffness is added to another's, and a cell may be a million times shorter than its neighbour.
 """
 
-from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray
 from numpy.polynomial import legendre, polynomial
+from skfem import LinearForm
 
-from fem.discretisation.line_element import Line
-from fem.discretisation.quad_element import legendre_table
+from fem.beams.straight import flexibility, taut_string
+from fem.discretisation.assembly import Operator, assemble, cached_solve
+from fem.discretisation.basis import Basis, continuous_basis, line_basis, lines_basis
+from fem.discretisation.elements import ElementLineLegendre, ElementLineP, element_of
+from fem.discretisation.quadrature import legendre_table
+from fem.post.maximise import maximise_each
+from fem.solution import Body
 
 _SAME_PLACE = 1e-11  # of the length
-_SCAN = np.linspace(-1, 1, 33)
-_NEAR_TIE = 0.97  # of a beam's largest scanned value: cells that reach it are searched closely
 
 
 class _UnitCell(NamedTuple):
-    """Gauss points and weights, and matrices that act on values there."""
+    """Gauss points and weights, and matrices for a cell that is held at its start."""
 
     x: ndarray
     dx: ndarray
-    running: ndarray  # from f to u
-    modes: ndarray  # to Legendre coefficients
+    slopes: ndarray  # from loads on its other unknowns to u' at the points
+    unknowns: ndarray  # from u' at the points to those unknowns
+    running: ndarray  # from u' to u
+    modes: ndarray  # from values to Legendre coefficients
     powers: ndarray  # from those to powers of a coordinate on [−1, 1]
 
 
-@cache
+@cached_solve(8)
 def _unit_cell(order: int) -> _UnitCell:
-    cell = Line([0.0, 1.0], order, smooth=False)
-    value, slope = (cell.operator(derivative)[:, cell.cell_dofs[0, 1:]] for derivative in (0, 1))
-    unknowns = np.linalg.solve(cell.integral(1.0, slope, slope), slope.T * cell.dx)
-    count = len(cell.x)
-    modes = np.linalg.inv(legendre_table(cell.x, count - 1, 0)[0])
+    cell = line_basis([0.0, 1.0], element_of(ElementLineP, order), spare_points=1)
+    value, slope = cell.shape_functions.parts[0].table[:, 0, :, 1:]
+    slopes = np.linalg.solve(Operator(taut_string, cell).cell_matrices()[0, 1:, 1:], slope.T)
+    x, count = cell.X[0], len(cell.W)
     powers = np.array([np.pad(legendre.leg2poly([0] * k + [1]), (0, count - 1 - k)) for k in range(count)])
-    return _UnitCell(cell.x, cell.dx, (value @ unknowns).T.copy(), modes.T.copy(), powers)
+    unknowns, modes = (slopes * cell.W).T, np.linalg.inv(legendre_table(x, count - 1)).T.copy()
+    return _UnitCell(x, cell.W, slopes, unknowns, unknowns @ value.T, modes, powers)
 
 
 def cross(first: ndarray, second: ndarray) -> ndarray:
+    """Of plane vectors x + iy."""
     return first.real * second.imag - first.imag * second.real
 
 
@@ -123,8 +127,10 @@ class Cantilevers:
         self.owners, self.starts = owners[kept], places[kept]
         self.ends = np.where(np.append(first[kept][1:], True), lengths[kept], np.append(self.starts[1:], 0.0))
         self.widths, self._keys = self.ends - self.starts, self.key(self.owners, self.starts)
-        self.x = self.starts[:, None] + self.widths[:, None] * self._unit.x
-        self.dx = self.widths[:, None] * self._unit.dx
+        nodes = np.column_stack([self.starts, self.ends]).ravel()  # each cell apart, as the sweeps take them
+        element = element_of(ElementLineP, self.order)
+        self._basis = lines_basis(np.arange(len(nodes)) // 2, nodes, element, len(self._unit.x))
+        self.x, self.dx = self._basis.x[0], self._basis.dx
 
     def key(self, beams: ndarray, x: ndarray) -> ndarray:
         """A number that rises along each beam and from one to the next, for searching."""
@@ -148,6 +154,25 @@ class Cantilevers:
         """The integral of the rate from each point to the free end."""
         return self._cells.onward(self._across(rate))[..., None] - self._within(rate)
 
+    def balancing(self, work: LinearForm, **parameters: Any) -> ndarray:
+        """The moment M for which ∫ M φ' is this work on every rotation φ."""
+        loads = assemble(work, self._basis, **parameters)[self._basis.element_dofs.T]
+        loads[:, 1] = self._cells.onward(loads[:, 0] + loads[:, 1]) - loads[:, 0]
+        return loads[:, 1:] @ self._unit.slopes
+
+    def bodies(self, rates: ndarray) -> list[Body]:
+        """Each beam on a basis of its own, with the fields that grow at these rates (components, cells, points)."""
+        unknowns, bodies = _times(rates, self._unit.unknowns) * self.widths[:, None], []
+        for cells in map(slice, self._cells.starts, self._cells.starts[1:]):
+            basis = continuous_basis(np.append(0.0, self.ends[cells]), self.order, len(rates))
+            solution = basis.zeros()
+            solution[basis.nodal_dofs[:, 1:]] = unknowns[:, cells, 0].cumsum(axis=1)
+            solution[basis.interior_dofs] = (
+                unknowns[:, cells, 1:].transpose(2, 0, 1).reshape(-1, basis.nelems)
+            )
+            bodies.append(Body(basis, solution))
+        return bodies
+
     def _beyond(self, forces: ndarray) -> ndarray:
         return self._joints.onward(forces).take(self._ahead) * self._loaded
 
@@ -169,7 +194,7 @@ class Cantilevers:
         return at_edges + self._by_patch(self._share * rate)
 
     def flexibilities(
-        self, director: ndarray, forces: ndarray, bending: ndarray, shearing: ndarray | None = None
+        self, director: ndarray, forces: ndarray, bending: ndarray, shearing: ndarray
     ) -> list[ndarray]:
         """Each beam's flexibility under unit `forces` (2, n) on its patches, the top face's first.
 
@@ -181,13 +206,21 @@ class Cantilevers:
         place = self.from_root(director)
         shear = self._share * cross(director, forces.take(self._own)[..., None])
         moment = self.from_tip(shear) - self._beyond(self._by_patch(shear))[..., None]
-        fields = self._energy_modes(
-            np.array([np.ones_like(self.x), place.real, place.imag, *moment]), bending
+        moments = np.array([np.ones_like(self.x), place.real, place.imag, *moment])
+        shears = np.array([np.zeros_like(self.x), -director.real, -director.imag, *shear])
+        polynomials = Basis(
+            self._basis.mesh,
+            element_of(ElementLineLegendre, 2),
+            self._basis.mapping,
+            quadrature=self._basis.quadrature,
         )
-        if shearing is not None:
-            shears = np.array([np.zeros_like(self.x), -director.real, -director.imag, *shear])
-            fields = np.concatenate([fields, self._energy_modes(shears, shearing)[..., :2]], axis=-1)
-
+        # Legendre's polynomials are orthogonal in a uniform cell, so its flexibility is diagonal.
+        compliance = np.einsum(
+            "cii->ci", Operator(flexibility, polynomials, rigidity=bending).cell_matrices()
+        )
+        in_bending = _times(moments, self._unit.modes[:, :3]) * np.sqrt(compliance)
+        in_shear = _times(shears, self._unit.modes[:, :2]) * np.sqrt(compliance[:, :2] * bending / shearing)
+        fields = np.concatenate([in_bending, in_shear], axis=-1)
         blocks, firsts = [], np.append(self._joints.starts, self._joints.starts[-1])
         on_patch = np.where(self._own_edge < 0, -1, self._own_edge - firsts[self.owners])
         for beam, (low, high) in enumerate(zip(self._cells.starts, self._cells.starts[1:], strict=False)):
@@ -201,17 +234,6 @@ class Cantilevers:
             by_cell[on_patch[:, low:high], np.arange(high - low)] = fields[3:, low:high]
             blocks.append(rows[:-1] @ rows[:-1].T)
         return blocks
-
-    def _energy_modes(self, fields: ndarray, rigidity: ndarray) -> ndarray:
-        """The fields' parts (fields, cells, 3) along polynomials that are orthonormal in each cell's energy."""
-        root = mode = np.sqrt(self.dx / rigidity)
-        modes: list[ndarray] = []
-        for _ in range(3):
-            for earlier in modes:
-                mode = mode - earlier * np.vecdot(mode, earlier)[:, None]
-            modes.append(mode / np.sqrt(np.vecdot(mode, mode))[:, None])
-            mode = modes[-1] * (self._unit.x - 0.5)
-        return (fields.swapaxes(0, 1) @ (np.array(modes) * root).transpose(1, 2, 0)).swapaxes(0, 1)
 
     def fitted(self, field: ndarray, degree: int | None = None) -> ndarray:
         """A field that may jump between cells, as polynomials (powers, ..., cells) for `at`."""
@@ -238,22 +260,12 @@ class Cantilevers:
 
     def peaks(self, powers: ndarray) -> tuple[ndarray, ndarray]:
         """Each beam's largest magnitude of polynomials (powers, fields, cells), and its place."""
-        scan = np.abs(_times(powers.T, _SCAN ** np.arange(len(powers))[:, None]))
-        best, tops = scan.argmax(axis=-1), scan.max(axis=-1)
-        highest = np.maximum.reduceat(tops.max(axis=1), self._cells.starts[:-1])
-        cells, fields = np.nonzero(~(tops < _NEAR_TIE * highest[self.owners, None]))
-        rivals, scanned, tops = powers[:, fields, cells], _SCAN[best[cells, fields]], tops[cells, fields]
 
-        degrees, step = np.arange(len(powers))[:, None], _SCAN[1] - _SCAN[0]
-        slopes = (rivals * degrees)[1:]
-        bends = (slopes * degrees[:-1])[1:]
-        along, low, high = scanned, np.maximum(scanned - step, -1), np.minimum(scanned + step, 1)
-        for _ in range(3):  # Newton's method, within a step of the scan
-            slope, bend = (polynomial.polyval(along, terms, tensor=False) for terms in (slopes, bends))
-            along = (along - slope / np.where(bend == 0, np.inf, bend)).clip(low, high)
-        values = np.abs(polynomial.polyval(along, rivals, tensor=False))
-        along, values = np.where(values > tops, along, scanned), np.maximum(values, tops)
+        def evaluate(cells: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
+            values = polynomial.polyval(2 * along[0] - 1, powers[:, :, cells, None], tensor=False)
+            return np.abs(values).max(axis=0), (
+                self.starts[cells, None] + self.widths[cells, None] * along[0]
+            )[None]
 
-        owners = self.owners[cells]
-        winners = np.lexsort((-values, owners))[owners.searchsorted(np.arange(len(self.lengths)))]
-        return values[winners], (self.starts[cells] + self.widths[cells] * (along + 1) / 2)[winners]
+        values, places = zip(*maximise_each(evaluate, self._cells.starts, 1, rivals=4), strict=True)
+        return np.array(values), np.ravel(places)

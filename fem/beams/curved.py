@@ -1,52 +1,88 @@
-"""The strains of a thin curved beam that is rigid in shear, in terms of its Cartesian displacements."""
+"""A thin curved beam that is rigid in shear. Its two components are its Cartesian displacements."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from skfem import BilinearForm, LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import cross, dot
 
-from fem.discretisation.line_element import Line
+from fem.beams.straight import curvature, slope
+from fem.post.field import Field, beam_field
 
-
-@dataclass(frozen=True)
-class CurvedBeam:
-    """A plane mid-line: `position(parameter, derivative)` gives its points (2, ...) or a derivative of them."""
-
-    position: Callable[[ndarray, int], ndarray]
-
-    def strains(self, along: ndarray, first: ndarray, second: ndarray) -> tuple[ndarray, ndarray, ndarray]:
-        """Stretch, rotation and rotation per length, from the displacement's two derivatives (2, ...)."""
-        velocity, acceleration = self.position(along, 1), self.position(along, 2)
-        speed_squared = (velocity**2).sum(axis=0)
-        rotation = cross(velocity, first) / speed_squared
-        turning = (cross(acceleration, first) + cross(velocity, second)) / speed_squared
-        turning -= 2 * rotation * (velocity * acceleration).sum(axis=0) / speed_squared
-        return (velocity * first).sum(axis=0) / speed_squared, rotation, turning / np.sqrt(speed_squared)
+Curve = Callable[
+    [ndarray, int], ndarray
+]  # from parameters and an order to that derivative (2, ...) of the points
 
 
-def ellipse(semi_x: float, semi_y: float, centre_y: float = 0.0) -> CurvedBeam:
+def ellipse(semi_x: float, semi_y: float, centre_y: float = 0.0) -> Curve:
     """An ellipse or circle, running anticlockwise with the angle of its parametric form."""
 
     def position(angle: ndarray, derivative: int) -> ndarray:
         turned = angle + derivative * np.pi / 2
         return np.array([semi_x * np.cos(turned), semi_y * np.sin(turned) + (0 if derivative else centre_y)])
 
-    return CurvedBeam(position)
+    return position
 
 
-def cross(left: ndarray, right: ndarray) -> ndarray:
-    return left[0] * right[1] - left[1] * right[0]
+@dataclass(frozen=True)
+class CurvedBeam:
+    """A wall of unit length, on a Hermite basis in its mid-line's parameter.
 
+    The moment follows the turning of the sections. With a `relief` of 1/ρ it follows the change in the
+    curvature 1/ρ instead, so that an arc that only grows has one.
+    """
 
-def vector_operator(line: Line, derivative: int, x: ndarray | None = None) -> ndarray:
-    """`Line.operator` (2, points, unknowns) for a displacement whose y unknowns follow its x unknowns."""
-    operator = line.operator(derivative, x)
-    return np.array([np.kron(unit, operator) for unit in np.eye(2)])
+    position: Curve
+    modulus: float
+    thickness: float
+    relief: float = 0.0
 
+    @property
+    def stiffness(self) -> BilinearForm:
+        @BilinearForm
+        def curved_beam(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+            (tension, moment), (stretch, _, turning) = self.resultants(u, w.x[0]), self.strains(v, w.x[0])
+            return (tension * stretch + moment * turning) * np.hypot(*self.position(w.x[0], 1))
 
-def vector_values(
-    line: Line, solution: ndarray, x: ndarray, derivative: int = 0, cells: ndarray | None = None
-) -> ndarray:
-    """`Line.evaluate` (2, ...) for such a displacement."""
-    return np.array([line.evaluate(part, x, derivative, cells) for part in solution.reshape(2, -1)])
+        return curved_beam
+
+    @property
+    def inner_pressure(self) -> LinearForm:
+        @LinearForm
+        def pushing(v: DiscreteField, w: Any) -> ndarray:
+            return w.pressure * cross(v, self.position(w.x[0], 1))
+
+        return pushing
+
+    def strains(self, u: DiscreteField, along: ndarray) -> tuple[ndarray, ndarray, ndarray]:
+        """Stretch, rotation, and rotation per length."""
+        velocity, acceleration, first = self.position(along, 1), self.position(along, 2), slope(u)
+        speed_squared = dot(velocity, velocity)
+        rotation = cross(velocity, first) / speed_squared
+        turning = (
+            cross(acceleration, first)
+            + cross(velocity, curvature(u))
+            - 2 * rotation * dot(velocity, acceleration)
+        )
+        return dot(velocity, first) / speed_squared, rotation, turning / speed_squared**1.5
+
+    def resultants(self, u: DiscreteField, along: ndarray) -> tuple[ndarray, ndarray]:
+        """Tension and moment."""
+        (stretch, _, turning), stiffness = self.strains(u, along), self.modulus * self.thickness
+        return stiffness * stretch, stiffness * self.thickness**2 / 12 * (turning - self.relief * stretch)
+
+    def stresses(self, u: DiscreteField, along: ndarray) -> ndarray:
+        """The mid-wall stress, and what bending adds to it on the outer face."""
+        tension, moment = self.resultants(u, along)
+        return np.array([tension / self.thickness, 6 * moment / self.thickness**2])
+
+    def field(self, u: DiscreteField, along: ndarray) -> Field:
+        (mean, bent), rotation = self.stresses(u, along), self.strains(u, along)[1]
+        faces = (mean + bent, mean - bent)
+        return beam_field(
+            self.position(along, 0), self.thickness, np.asarray(u), rotation, faces, "hoop stress"
+        )

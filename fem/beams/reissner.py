@@ -5,11 +5,24 @@ so that the smallest load keeps its digits.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from skfem import LinearForm
+from skfem.element import DiscreteField
 
 from fem.beams.cantilever_stack import Cantilevers, cross
+from fem.beams.straight import slope
+
+
+@LinearForm
+def work_on_rotation(v: DiscreteField, w: Any) -> ndarray:
+    """Reissner's beam is in equilibrium when this equals ∫ EI θ' v'.
+
+    `force` and `couple` are those of all loads beyond a section, and `tangent` is that of the deformed axis.
+    """
+    return cross(w.tangent, w.force) * v + w.couple * slope(v)
 
 
 def chord(curvature: ndarray | float, start: ndarray | float, end: ndarray) -> ndarray:
@@ -64,7 +77,9 @@ class Rods:
 
     def moment_of(self, couples: ndarray) -> ndarray:
         """The bending moment that the forces, and a couple on each patch, exert on this shape."""
-        return self.beams.from_tip(cross(self.tangent, self.resultant)) + self.beams.outboard(couples)
+        return self.beams.balancing(
+            work_on_rotation, tangent=self.tangent, force=self.resultant, couple=self.beams.outboard(couples)
+        )
 
     def face_rates(self, offset: ndarray, extra_moment: ndarray | None = None) -> ndarray:
         """The rates of displacement at `offset` to the left and right, to first order in an extra moment."""

@@ -1,6 +1,5 @@
 """The sections of a space rod: their stiffness and stress, and the tube that draws the rod."""
 
-from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.beams.spatial import RodState
+from fem.discretisation.assembly import cached_solve
 from fem.mechanics.torsion import twist_section
 from fem.post.field import Field, grid_field
 from fem.solution import Resolution
@@ -22,7 +22,7 @@ class Torsion(NamedTuple):
     place: str
 
 
-@lru_cache(maxsize=1024)
+@cached_solve(1024)
 def torsion(section: Section, resolution: Resolution, coil_radius: float = inf) -> Torsion:
     """Kept, as the models of a ladder and the points of a sweep share their sections."""
     twist = twist_section(section, resolution, coil_radius)
@@ -68,7 +68,7 @@ def tube_field(
     state: RodState, section: Section, s: ndarray, cells: ndarray, stress: ndarray, stress_name: str
 ) -> Field:
     """The rod's surface between the parameters `s`, in its first load case; `stress` is (points, outline or 1)."""
-    stations, movement = state.rod.curve(s, cells), state.movement(s, cells)[:, None, :, 0]
+    stations, movement = state.rod.curve(s, cells), state.movement(s, cells)[:, None]
     offsets = outline(section) @ stations.axes[:, 1:]
     points = stations.position[:, None] + offsets
     displacement = movement[..., :3] + np.cross(movement[..., 3:], offsets)

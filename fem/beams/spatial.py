@@ -1,23 +1,27 @@
 """A linear elastic rod along any curve in space, with corners: springs, rings and frames without branches.
 
-The displacement u and the rotation θ are continuous fields on a `Line`, in fixed axes. The strains are
-u' + t × θ and θ', with t the tangent. The section's force and moment are unknowns of their own, one degree
-lower (a mixed method), so that a slender rod does not lock and any of its compliances may be zero.
-Each cell is condensed to a 6 × 6 flexibility, and the cost grows only as the number of cells.
+The displacement u and the rotation θ are six continuous components, in fixed axes. The strains are u' + t × θ
+and θ', with t the tangent. The section's force and moment are six more, one degree lower and discontinuous
+(Hellinger and Reissner's mixed form), so that a slender rod does not lock and any of its compliances may be zero.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray
-from scipy.linalg import solve_banded
+from skfem import BilinearForm, Element, ElementComposite
+from skfem.element import DiscreteField
+from skfem.helpers import cross, dot, mul
 
-from fem.discretisation.line_element import Line
-from fem.discretisation.quad_element import gauss_line
-
-_BAND = 11  # a node's six movements alternate with a cell's six end loads
+from fem.beams.straight import slope
+from fem.discretisation.assembly import Operator
+from fem.discretisation.basis import line_basis
+from fem.discretisation.elements import ElementLineLegendre, ElementLineP, element_of
+from fem.solution import Body
+from fem.solvers.factor import Factor
 
 
 class Stations(NamedTuple):
@@ -65,89 +69,89 @@ def carried(arm: ndarray) -> ndarray:
     return matrix
 
 
+@cache
+def _mixed_element(order: int) -> Element:
+    return ElementComposite(element_of(ElementLineP, order, 6), element_of(ElementLineLegendre, order - 1, 6))
+
+
 class SpaceRod:
     """A rod on the cells between `breaks` of the curve's parameter. Loads, supports and corners lie on breaks."""
 
     def __init__(
         self, curve: Curve, compliance: Compliance, breaks: Sequence[float] | ndarray, order: int
     ) -> None:
-        self.curve = curve
-        self.breaks = np.asarray(breaks, dtype=float)
-        self.count = len(self.breaks) - 1
+        self.curve, self.breaks, self.count = curve, np.asarray(breaks, dtype=float), len(breaks) - 1
+        # With as many Gauss points as the section loads have terms, the ends converge twice as fast.
+        self.basis = line_basis(breaks, _mixed_element(order), spare_points=-1)
         self.unknowns = 6 * (self.count * order + 1)
-        # Every cell is an image of this one, so no operator as wide as the whole rod is ever formed.
-        self._cell = Line([0.0, 1.0], order, smooth=False)
-        along, weights = gauss_line(order)
-        widths = np.diff(self.breaks)[:, None]
-        s = self.breaks[:-1, None] + widths * along
-        cells = np.broadcast_to(np.arange(self.count)[:, None], s.shape)
-        stations = curve(s, cells)
-        chord = stations.derivative * widths[..., None]
 
-        turning = carried(chord) - np.eye(6)
-        strain = np.einsum("qf,ij->qifj", self._cell.operator(1, along), np.eye(6)) - np.einsum(
-            "qf,cqji->cqifj", self._cell.operator(0, along), turning
-        )
-        # With its start held, a cell has as many strains at its Gauss points as it has unknowns.
-        start, self._end = self._cell.node_dofs[0]
-        self._free = np.delete(np.arange(order + 1), start)
-        self._start = start
-        shapes = np.linalg.inv(strain[:, :, :, self._free].reshape(self.count, 6 * order, 6 * order))
-        at_end = 6 * int(np.flatnonzero(self._free == self._end)[0])
-        # By virtual work, the end's rows are also the weighted section loads under unit loads on the end.
-        sections = shapes[:, at_end : at_end + 6].swapaxes(1, 2).reshape(self.count, order, 6, 6)
-        axes = np.zeros((*s.shape, 6, 6))
-        axes[..., :3, :3] = axes[..., 3:, 3:] = stations.axes
-        length = np.linalg.norm(chord, axis=-1) / weights
-        yielding = (compliance(s, cells) * length[..., None])[..., None] * (axes @ sections)
-        strains = (axes.swapaxes(-1, -2) @ yielding).reshape(self.count, 6 * order, 6)
-        # A cell's other unknowns, from its end loads and from the movement of its start.
-        self._by_load = shapes @ strains
-        self._by_start = -shapes @ strain[:, :, :, start].reshape(self.count, 6 * order, 6)
-        self._flexibility = self._by_load[:, at_end : at_end + 6]
-        self._transfer = self._by_start[:, at_end : at_end + 6]
+        @BilinearForm
+        def mixed_rod(
+            u: DiscreteField, loads: DiscreteField, v: DiscreteField, virtual: DiscreteField, w: Any
+        ) -> ndarray:
+            s = w.x[0]
+            cells = self.breaks[1:-1].searchsorted(s)
+            stations = curve(s, cells)
+            tangent, axes = (
+                np.moveaxis(stations.derivative, -1, 0),
+                np.moveaxis(stations.axes, (-2, -1), (0, 1)),
+            )
+
+            def work(section: DiscreteField, movement: DiscreteField) -> ndarray:
+                return dot(section, slope(movement)) + dot(section[:3], cross(tangent, movement[3:]))
+
+            def in_section(section: DiscreteField) -> ndarray:
+                return np.concatenate([mul(axes, section[:3]), mul(axes, section[3:])])
+
+            softness = np.moveaxis(np.broadcast_to(compliance(s, cells), (*s.shape, 6)), -1, 0)
+            strains = softness * in_section(loads) * np.sqrt(dot(tangent, tangent))
+            return work(loads, v) + work(virtual, u) - dot(strains, in_section(virtual))
+
+        self.form = mixed_rod
 
     def solve(self, loads: ndarray, fixed: Sequence[tuple[int, int]]) -> "RodState":
         """The response to forces and moments (breaks, 6, cases), with each (break, component) of `fixed` held."""
-        scale = np.abs(self._flexibility).max()
-        size = 12 * self.count + 6
-        band = np.zeros((2 * _BAND + 1, size))
-        node = 12 * np.arange(self.count)[:, None, None]
-        down, along = np.indices((6, 6))
-        held = np.array([12 * (at % (self.count + 1)) + component for at, component in fixed])
-        free = np.ones(size)
-        free[held] = 0.0
-        for offset, block in ((0, -self._transfer), (6, -self._flexibility / scale), (12, np.eye(6))):
-            rows, columns = node + 6 + down, node + offset + along
-            band[_BAND + rows - columns, columns] = band[_BAND + columns - rows, rows] = block * free[columns]
-        band[_BAND, held] = 1.0
-        right = np.concatenate([loads, np.zeros(loads.shape)], axis=1).reshape(size + 6, -1)
-        right[:size] = solve_banded((_BAND, _BAND), band, right[:size] * free[:, None], check_finite=False)
-        solved = right.reshape(self.count + 1, 12, -1)
-        return RodState(self, scale * solved[:, :6], solved[:-1, 6:])
-
-    def interpolate(self, movements: ndarray, end_loads: ndarray, s: ndarray, cells: ndarray) -> ndarray:
-        """Displacement and rotation (..., 6, cases) inside cells, from the values on the breaks."""
-        others = self._by_load @ end_loads + self._by_start @ movements[:-1]
-        amplitudes = np.empty((self.count, self._cell.size, *movements.shape[1:]))
-        amplitudes[:, self._start] = movements[:-1]
-        amplitudes[:, self._free] = others.reshape(self.count, -1, *movements.shape[1:])
-        along = (s - self.breaks[cells]) / np.diff(self.breaks)[cells]
-        functions = self._cell.operator(0, along.ravel()).reshape(*s.shape, -1)
-        return np.einsum("...f,...fik->...ik", functions, amplitudes[cells])
+        basis, nodal = self.basis, self.basis.nodal_dofs.T
+        held = np.array([nodal[at, component] for at, component in fixed])
+        vectors = np.zeros((basis.N, loads.shape[-1]))
+        vectors[nodal] = loads
+        matrices = Operator(self.form, basis).cell_matrices()
+        solutions = Factor(basis, matrices, held, definite=False).solve(vectors)
+        end_loads = matrices[:, 6:12] @ solutions[basis.element_dofs.T]
+        return RodState(self, solutions, vectors, held, end_loads)
 
 
 @dataclass(frozen=True, eq=False)
 class RodState:
-    """Movements (breaks, 6, cases) and the loads on each cell's far end (cells, 6, cases), in fixed axes."""
+    """Solutions and loads (unknowns, cases), and the loads on each cell's far end (cells, 6, cases), in fixed axes."""
 
     rod: SpaceRod
-    movements: ndarray
+    solutions: ndarray
+    loads: ndarray
+    fixed: ndarray
     end_loads: ndarray
 
+    @property
+    def movements(self) -> ndarray:
+        """Displacement and rotation (breaks, 6, cases)."""
+        return self.solutions[self.rod.basis.nodal_dofs.T]
+
+    def combined(self, amounts: ndarray) -> "RodState":
+        """The one case that is this sum of the cases."""
+        solutions, loads, end_loads = (
+            a @ amounts[:, None] for a in (self.solutions, self.loads, self.end_loads)
+        )
+        return RodState(self.rod, solutions, loads, self.fixed, end_loads)
+
+    @property
+    def body(self) -> Body:
+        """In the first case."""
+        return Body(self.rod.basis, self.solutions[:, 0], self.rod.form, self.loads[:, 0], self.fixed)
+
     def movement(self, s: ndarray, cells: ndarray) -> ndarray:
-        """Displacement and rotation (..., 6, cases), in fixed axes."""
-        return self.rod.interpolate(self.movements, self.end_loads, s, cells)
+        """Displacement and rotation (points, 6) in the first case."""
+        along = (s - self.rod.breaks[cells]) / np.diff(self.rod.breaks)[cells]
+        return self.body.at(cells, along[None, :, None]).u[0][:, :, 0].T
 
     def section_loads(self, s: ndarray, cells: ndarray) -> ndarray:
         """Tension, two shear forces, torque and two bending moments (..., 6, cases), in the section's axes.

@@ -7,8 +7,8 @@ import numpy as np
 from numpy import ndarray
 from scipy.linalg import expm
 
-from fem.discretisation.line_element import Line
-from fem.post.peaks import Peak, maximise
+from fem.discretisation.basis import LineBasis
+from fem.post.maximise import Peak, maximise
 
 # Stepping makes false instabilities of strength 1/(4 steps), which a damping ratio of 0.001 absorbs.
 _HALF_PERIOD_STEPS = 128
@@ -109,7 +109,10 @@ def harmonics_of(signal: Callable[[ndarray], ndarray], highest: int) -> ndarray:
 
 
 def peak_over_period(
-    line: Line, harmonics: ndarray, derivative: int, measure: Callable[[ndarray, ndarray, ndarray], ndarray]
+    line: LineBasis,
+    harmonics: ndarray,
+    derivative: int,
+    measure: Callable[[ndarray, ndarray, ndarray], ndarray],
 ) -> Peak:
     """The largest `measure(x, θ, value)` and its (x, θ); `value` is a derivative of the vibrating field."""
     sectors = 5 + len(harmonics) // 3
@@ -117,12 +120,12 @@ def peak_over_period(
 
     def evaluate(patches: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
         cells, sector = np.divmod(patches[:, None], sectors)
-        x = line.breaks[cells] + line.widths[cells] * local[0]
+        x = line.breaks[cells] + np.diff(line.breaks)[cells] * local[0]
         angle = 2 * np.pi * (sector + local[1] - 0.5) / sectors
         # The points form grids, so few places and angles are distinct.
         (places, place), (angles, instant) = (np.unique(a, return_inverse=True) for a in (x, angle))
         waves = np.exp(1j * np.outer(orders, angles))
-        table = (line.operator(derivative, places) @ harmonics.T @ waves).real
+        table = (line.probe(places, derivative) @ harmonics.T @ waves).real
         return measure(x, angle, table[place, instant].reshape(x.shape)), np.array([x, angle])
 
-    return maximise(evaluate, len(line.widths) * sectors, 2)
+    return maximise(evaluate, line.nelems * sectors, 2)

@@ -1,69 +1,117 @@
-"""Linear elasticity in two dimensions. In axisymmetry x is the radius and y the axis.
+"""Linear elasticity. In axisymmetry x is the radius, y the axis and z the hoop direction.
 
-Strains and stresses are listed as xx, yy, zz (the hoop direction in axisymmetry) and xy.
+Strain and stress tensors are (n, n, ...), where n is 3 in axisymmetry and else the mesh's dimension.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy import ndarray
+from skfem import BilinearForm, LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import ddot, dot, grad, trace, transpose
 
-from fem.discretisation.space import Space, State, quadratic_form
+from fem.discretisation.assembly import assemble
+from fem.discretisation.basis import Basis
+from fem.discretisation.shape_functions import State
 
-Idealisation = Literal["plane-stress", "plane-strain", "axisymmetric"]
+Idealisation = Literal["plane-stress", "plane-strain", "axisymmetric", "solid"]
+
+
+def over_radius(u: DiscreteField, component: int, x: ndarray) -> ndarray:
+    """A component that vanishes on the axis, divided by the radius. On the axis that tends to its slope."""
+    on_axis = np.abs(x[0]) <= 1e-12 * np.abs(x).max()
+    if not on_axis.any():
+        return u[component] / x[0]
+    return np.where(on_axis, grad(u)[component, 0], u[component] / np.where(on_axis, 1.0, x[0]))
+
+
+def symmetric(tensor: ndarray) -> ndarray:
+    return (tensor + transpose(tensor)) / 2
 
 
 @dataclass(frozen=True)
 class Solid:
-    """An isotropic body: per unit thickness if plane, per radian if axisymmetric."""
+    """An isotropic body: of this `thickness` if plane, per radian if axisymmetric."""
 
     modulus: float
     poisson: float
     idealisation: Idealisation
+    thickness: float = 1.0
 
-    @cached_property
-    def moduli(self) -> ndarray:
-        """Hooke's law on engineering strains."""
-        shear = self.modulus / (2 * (1 + self.poisson))
-        if self.idealisation == "plane-stress":
-            lame, normal = 2 * shear * self.poisson / (1 - self.poisson), np.array([1.0, 1.0, 0.0, 0.0])
-        else:
-            lame, normal = 2 * shear * self.poisson / (1 - 2 * self.poisson), np.array([1.0, 1.0, 1.0, 0.0])
-        return lame * np.outer(normal, normal) + shear * np.diag(2 * normal + [0, 0, 0, 1])
+    @property
+    def stiffness(self) -> BilinearForm:
+        @BilinearForm
+        def elasticity(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+            return ddot(self.hooke(self.strain(u, w.x)), self.strain(v, w.x)) * self.measure(w.x)
+
+        return elasticity
+
+    def pressure_load(self, face: Any, pressure: float | ndarray) -> ndarray:
+        """The load of a pressure that pushes on a facet basis: a number, or (sides, points)."""
+
+        @LinearForm
+        def pushing(v: DiscreteField, w: Any) -> ndarray:
+            return -w.pressure * dot(w.n, v) * self.measure(w.x)
+
+        return assemble(pushing, face, pressure=pressure)
+
+    @property
+    def shear_modulus(self) -> float:
+        return self.modulus / (2 * (1 + self.poisson))
+
+    @property
+    def lame(self) -> float:
+        """Lamé's first constant; in plane stress, what is left of it once the thickness is free to change."""
+        return (
+            2
+            * self.shear_modulus
+            * self.poisson
+            / (1 - self.poisson * (2 - (self.idealisation == "plane-stress")))
+        )
+
+    def hooke(self, strain: ndarray) -> ndarray:
+        stress = 2 * self.shear_modulus * strain
+        np.einsum("ii...->i...", stress)[...] += self.lame * trace(strain)
+        return stress
 
     def measure(self, x: ndarray) -> ndarray | float:
         """What an area or a length in the section is multiplied by."""
-        return x[0] if self.idealisation == "axisymmetric" else 1.0
+        return x[0] if self.idealisation == "axisymmetric" else self.thickness
 
-    def _strains(self, x: ndarray) -> ndarray:
-        axisymmetric = self.idealisation == "axisymmetric"
-        strains = np.zeros((4, 2, 3, *(x.shape[1:] if axisymmetric else (1, 1))))
-        strains[0, 0, 1] = strains[1, 1, 2] = strains[3, 0, 2] = strains[3, 1, 1] = 1.0
-        if axisymmetric:
-            on_axis = np.abs(x[0]) <= 1e-12 * np.abs(x).max()
-            strains[2, 0, 0] = np.where(on_axis, 0.0, 1 / np.where(on_axis, 1.0, x[0]))
-            strains[2, 0, 1] = on_axis  # there u/r tends to du/dr
-        return strains
+    def gradient(self, u: DiscreteField, x: ndarray) -> ndarray:
+        """The displacement gradient, in axisymmetry with its hoop entry u/r."""
+        if self.idealisation != "axisymmetric":
+            return grad(u)
+        hoop = over_radius(u, 0, x)
+        gradient = np.zeros((3, 3, *hoop.shape))
+        gradient[:2, :2], gradient[2, 2] = grad(u), hoop
+        return gradient
 
-    def tensor(self, space: Space) -> ndarray:
-        """The stiffness form."""
-        return quadratic_form(self._strains(space.x), self.moduli) * self.measure(space.x)
-
-    def pressure_load(self, space: Space, boundary: str, pressure: float) -> ndarray:
-        """The load of a pressure that pushes on a named boundary."""
-        face = space.boundary(boundary)
-        return space.boundary_vector(face, -pressure * face.outward * self.measure(face.x))
+    def strain(self, u: DiscreteField, x: ndarray) -> ndarray:
+        return symmetric(self.gradient(u, x))
 
     def stress(self, state: State) -> ndarray:
-        """The four stresses (4, cells, points)."""
-        strains = np.einsum("sficq,ficq->scq", self._strains(state.x), state.jets)
-        return (self.moduli @ strains.reshape(4, -1)).reshape(strains.shape)
+        """A plane or axisymmetric body's stresses xx, yy, zz and xy, as (4, cells, points)."""
+        stress = self.hooke(self.strain(state.u, state.x))
+        across = trace(stress) * (self.poisson * (self.idealisation == "plane-strain"))
+        return np.array(
+            [stress[0, 0], stress[1, 1], stress[2, 2] if len(stress) == 3 else across, stress[0, 1]]
+        )
 
 
-def displacement(state: State) -> ndarray:
-    return state.jets[:, 0]
+def unit_shear(basis: Basis, cut: str, depth: float, middle: float = 0.0) -> ndarray:
+    """A unit force along y, spread as a beam's shear is over a cut of this depth, centred on y = `middle`.
+
+    Unlike a point force it leaves stress and deflection finite. Times a solution, it is the cut's mean rise.
+    """
+
+    @LinearForm
+    def parabolic_shear(v: DiscreteField, w: Any) -> ndarray:
+        return 1.5 / depth * (1 - (2 * (w.x[1] - middle) / depth) ** 2) * v[1]
+
+    return assemble(parabolic_shear, basis.face(cut))
 
 
 def von_mises(stress: ndarray) -> ndarray:

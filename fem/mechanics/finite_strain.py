@@ -1,90 +1,69 @@
-"""Large displacements: St Venant-Kirchhoff material under a pressure that follows the wall.
+"""Large displacements of a plane-strain or axisymmetric body, under a pressure that follows the wall.
 
-The body is in plane strain or axisymmetric. Strains are listed as xx, yy, xy and, in axisymmetry, hoop.
+The forms are total Lagrangian: Green's strain E and the second Piola-Kirchhoff stress S, on the unloaded body.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any, Protocol
 
 import numpy as np
 from numpy import ndarray
+from skfem import BilinearForm, LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import ddot, det, dot, grad, mul, transpose
 
-from fem.discretisation.space import Boundary, Space, State, quadratic_form
-from fem.mechanics.elasticity import Solid
-from fem.solution import Buckled, NoEquilibrium
-from fem.solvers.linear import Factor, Spring
-
-_IN_PLANE = [0, 1, 3]
-_WITH_HOOP = [0, 1, 3, 2]
-
-
-def _revolved(solid: Solid) -> bool:
-    return solid.idealisation == "axisymmetric"
-
-
-def _deformation_gradient(state: State) -> ndarray:
-    return state.jets[:, 1:] + np.eye(2)[:, :, None, None]
+from fem.discretisation.assembly import Operator, assemble
+from fem.discretisation.basis import Basis
+from fem.discretisation.shape_functions import State
+from fem.mechanics.elasticity import Solid, symmetric
+from fem.solution import Body
+from fem.solvers.factor import Factor
+from fem.solvers.linear import Fixed, LinearSystem, Solver, Spring, held
+from fem.solvers.newton import newton
 
 
-def _hoop_extension(state: State) -> ndarray:
-    """u/r, which on the axis tends to du/dr."""
-    on_axis = np.abs(state.x[0]) <= 1e-12 * np.abs(state.x).max()
-    return np.where(on_axis, state.jets[0, 1], state.jets[0, 0] / np.where(on_axis, 1.0, state.x[0]))
+class Material(Protocol):
+    """A hyperelastic law, on tensors (n, n, ...)."""
+
+    def stress(self, strain: ndarray) -> ndarray:
+        """S at this E."""
+
+    def stress_change(self, strain: ndarray, change: ndarray) -> ndarray:
+        """The change in S with a small change in E."""
 
 
-def _green_strain(solid: Solid, state: State) -> ndarray:
-    # From the displacement gradient, as FᵀF − I would cancel to noise under a small load.
-    (ux, uy), (vx, vy) = state.jets[:, 1:]
-    strains = [ux + (ux**2 + vx**2) / 2, vy + (uy**2 + vy**2) / 2, uy + vx + ux * uy + vx * vy]
-    if _revolved(solid):
-        hoop = _hoop_extension(state)
-        strains.append(hoop + hoop**2 / 2)
-    return np.array(strains)
+@dataclass(frozen=True)
+class StVenantKirchhoff:
+    """Hooke's law between S and E."""
+
+    solid: Solid
+
+    def stress(self, strain: ndarray) -> ndarray:
+        return self.solid.hooke(strain)
+
+    def stress_change(self, strain: ndarray, change: ndarray) -> ndarray:
+        return self.solid.hooke(change)
 
 
-def _strain_rates(solid: Solid, state: State) -> ndarray:
-    """How Green's strains change with the jets, at Gauss points."""
-    gradient = _deformation_gradient(state)
-    rates = np.zeros((4 if _revolved(solid) else 3, *state.jets.shape))
-    rates[0, :, 1] = rates[2, :, 2] = gradient[:, 0]
-    rates[1, :, 2] = rates[2, :, 1] = gradient[:, 1]
-    if _revolved(solid):
-        rates[3, 0, 0] = (1 + state.jets[0, 0] / state.x[0]) / state.x[0]
-    return rates
+def _times(first: ndarray, second: ndarray) -> ndarray:
+    return np.einsum("ij...,jk...->ik...", first, second)
 
 
-def _as_matrix(stress: ndarray) -> ndarray:
-    return stress[np.array([[0, 2], [2, 1]])]
+def _deformation(gradient: ndarray) -> ndarray:
+    """F from the displacement gradient."""
+    return gradient + np.eye(len(gradient)).reshape(gradient.shape[:2] + (1,) * (gradient.ndim - 2))
 
 
-def _moduli(solid: Solid) -> ndarray:
-    kept = _WITH_HOOP if _revolved(solid) else _IN_PLANE
-    return solid.moduli[np.ix_(kept, kept)]
+def green_strain(gradient: ndarray) -> ndarray:
+    """From the displacement gradient, as FᵀF − I would cancel to noise under a small load."""
+    return symmetric(gradient) + _times(transpose(gradient), gradient) / 2
 
 
-def _second_piola(solid: Solid, state: State) -> ndarray:
-    return np.tensordot(_moduli(solid), _green_strain(solid, state), 1)
-
-
-def _volume_ratio(solid: Solid, state: State, gradient: ndarray) -> ndarray:
-    area = gradient[0, 0] * gradient[1, 1] - gradient[0, 1] * gradient[1, 0]
-    return area * (1 + _hoop_extension(state)) if _revolved(solid) else area
-
-
-def cauchy_normal_stress(solid: Solid, state: State, fibre: ndarray) -> ndarray:
-    """The true stress along the material fibre that had the direction `fibre`."""
-    gradient = _deformation_gradient(state)
-    second_piola = _as_matrix(_second_piola(solid, state))
-    turned = np.einsum("ijcq,jcq->icq", gradient, fibre)
-    pulled_back = np.einsum("ijcq,icq->jcq", gradient, turned / np.linalg.norm(turned, axis=0))
-    volume = _volume_ratio(solid, state, gradient)
-    return np.einsum("icq,ijcq,jcq->cq", pulled_back, second_piola, pulled_back) / volume
-
-
-def cauchy_hoop_stress(solid: Solid, state: State) -> ndarray:
-    """The true stress round the axis of an axisymmetric body."""
-    volume = _volume_ratio(solid, state, _deformation_gradient(state))
-    return _second_piola(solid, state)[3] * (1 + _hoop_extension(state)) ** 2 / volume
+def _turned_normal(u: DiscreteField, normal: ndarray) -> ndarray:
+    """What a displacement adds to a side's normal times its length, by Nanson's formula in the plane."""
+    dx, dy = mul(grad(u), np.array([-normal[1], normal[0]]))
+    return np.array([dy, -dx])
 
 
 @dataclass(frozen=True)
@@ -92,93 +71,118 @@ class Inflation:
     """A body with pressure on the named `faces`, whose ends must be held, or slide along x or y.
 
     A `bearing` is the load vector of a unit force along y. It then carries the pressure's whole thrust
-    along y, so that a point held in y is only a datum.
+    along y, so that a point held in y is only a datum. `material` is St Venant-Kirchhoff's unless given.
     """
 
     solid: Solid
-    space: Space
+    basis: Basis
     faces: Sequence[str]
-    fixed: Sequence[ndarray]
+    fixed: Fixed
     spring: Spring | None = None
     bearing: ndarray | None = None
+    material: Material | None = None
 
-    def _moved(self, face: Boundary, solution: ndarray) -> tuple[ndarray, ndarray | float]:
-        """The face's steps where it now lies, and what its length is multiplied by there."""
-        moved = solution[self.space.cell_dofs[:, face.cells]]
-        step = face.step + np.einsum("cqn,fcn->fcq", face.increments, moved)
-        if _revolved(self.solid):
-            return step, face.x[0] + np.einsum("cqn,cn->cq", face.values, moved[0])
-        return step, 1.0
+    @property
+    def _law(self) -> Material:
+        return self.material or StVenantKirchhoff(self.solid)
+
+    def _borne(self, forces: ndarray) -> ndarray:
+        return (
+            forces if self.bearing is None else forces - forces[self.basis.nodal_dofs[1]].sum() * self.bearing
+        )
+
+    def _hoop_change(self, u: DiscreteField) -> ndarray | float:
+        return u[0] if self.solid.idealisation == "axisymmetric" else 0.0
+
+    def linearised(self, pressure: float) -> tuple[Body, ndarray]:
+        """The small-displacement solution, and its reactions."""
+        system = LinearSystem(self.solid.stiffness, self.basis, self.fixed, self.spring)
+        loads = [self.solid.pressure_load(self.basis.face(name), pressure) for name in self.faces]
+        body = system.solve(self._borne(np.sum(loads, axis=0)))
+        return body, system.reactions(body)
 
     def residual(self, solution: ndarray, pressure: float) -> ndarray:
-        """Internal less external forces: zero in equilibrium, but for the reactions."""
-        space, state = self.space, self.space.state(solution)
-        stress = _second_piola(self.solid, state) * self.solid.measure(space.x)
-        forces = space.vector(np.einsum("sficq,scq->ficq", _strain_rates(self.solid, state), stress))
-        for face in map(space.boundary, self.faces):
-            (dx, dy), measure = self._moved(face, solution)
-            resisted = pressure * measure * np.array([dy, -dx])
-            forces += space.boundary_vector(face, resisted)
-            if self.bearing is not None:
-                forces -= resisted[1].sum() * self.bearing
+        solid = self.solid
+
+        @LinearForm
+        def internal_work(v: DiscreteField, w: Any) -> ndarray:
+            return ddot(w.first_piola, solid.gradient(v, w.x)) * solid.measure(w.x)
+
+        @LinearForm
+        def follower_pressure(v: DiscreteField, w: Any) -> ndarray:
+            area = (w.n + _turned_normal(w.u, w.n)) * (solid.measure(w.x) + self._hoop_change(w.u))
+            return -pressure * dot(area, v)
+
+        gradient = solid.gradient(self.basis.state(solution).u, self.basis.x)
+        first_piola = _times(_deformation(gradient), self._law.stress(green_strain(gradient)))
+        loads = [assemble(follower_pressure, self.basis.face(name), u=solution) for name in self.faces]
+        forces = assemble(internal_work, self.basis, first_piola=first_piola) - self._borne(
+            np.sum(loads, axis=0)
+        )
         return forces + self.spring.force(solution) if self.spring else forces
 
-    def _tangent(self, solution: ndarray, rates: ndarray, stress: ndarray, pressure: float) -> Factor:
-        tensor = quadratic_form(rates, _moduli(self.solid))
-        for component in range(2):
-            tensor[component, 1:, component, 1:] += _as_matrix(stress)
-        if _revolved(self.solid):
-            tensor[0, 0, 0, 0] += stress[3] / self.space.x[0] ** 2
-            tensor *= self.space.x[0]
-        matrices = self.space.matrices(tensor)
-        for face in map(self.space.boundary, self.faces):
-            # The pressure's work is p times the enclosed volume, so its stiffness is symmetric.
-            tested = pressure * face.values.swapaxes(1, 2)
-            if _revolved(self.solid):
-                (dx, dy), radius = self._moved(face, solution)
-                np.add.at(matrices[:, 0, :, 0], face.cells, tested * dy[:, None] @ face.values)
-                product = tested * np.expand_dims(radius, 1) @ face.increments
-                coupling = (product - product.swapaxes(1, 2) - tested * dx[:, None] @ face.values) / 2
-            else:
-                product = tested @ face.increments
-                coupling = (product - product.swapaxes(1, 2)) / 2
-            np.add.at(matrices[:, 0, :, 1], face.cells, coupling)
-            np.add.at(matrices[:, 1, :, 0], face.cells, coupling.swapaxes(1, 2))
-        return Factor(self.space, matrices, self.fixed, self.spring)
+    def tangent(self, solution: ndarray, pressure: float, last_step: ndarray | None) -> Solver:
+        solid, law, basis = self.solid, self._law, self.basis
 
-    def newton(self, start: ndarray, pressure: float, accuracy: float) -> ndarray | None:
-        """The equilibrium near `start`, or None if the iteration does not find a stable one."""
-        solution, moduli = start.copy(), _moduli(self.solid)
-        stress = _second_piola(self.solid, self.space.state(solution))
-        for _ in range(16):
-            state = self.space.state(solution)
-            rates = _strain_rates(self.solid, state)
-            try:
-                tangent = self._tangent(solution, rates, stress, pressure)
-            except Buckled:
-                return None
-            step = tangent.solve(-self.residual(solution, pressure))
+        @BilinearForm
+        def stiffness(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+            """The material's part and the geometric part of the change in F S."""
+            change = solid.gradient(u, w.x)
+            stress_change = law.stress_change(w.E, symmetric(_times(transpose(w.F), change)))
+            return ddot(
+                _times(w.F, stress_change) + _times(change, w.S), solid.gradient(v, w.x)
+            ) * solid.measure(w.x)
+
+        @BilinearForm
+        def load_stiffness(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+            """The pressure's work is p times the enclosed volume, so only the symmetric part counts."""
+            normal, measure = w.n + _turned_normal(w.u, w.n), solid.measure(w.x) + self._hoop_change(w.u)
+
+            def work(moved: DiscreteField, tested: DiscreteField) -> ndarray:
+                return dot(_turned_normal(moved, w.n) * measure + normal * self._hoop_change(moved), tested)
+
+            return pressure * (work(u, v) + work(v, u)) / 2
+
+        gradient = solid.gradient(basis.state(solution).u, basis.x)
+        strain = green_strain(gradient)
+        if last_step is not None:
             # A linear step stretches a turning wall spuriously; keeping that out of the tangent's stress
             # lets thin walls take long steps. The equilibrium found is the same.
-            change = np.einsum("sficq,ficq->scq", rates, self.space.state(step).jets)
-            stress = np.tensordot(moduli, _green_strain(self.solid, state) + change, 1)
-            solution += step
-            if np.abs(step).max() <= accuracy * np.abs(solution).max():
-                return solution
-        return None
+            stepped = solid.gradient(basis.state(last_step).u, basis.x)
+            strain -= _times(transpose(stepped), stepped) / 2
+        matrices = Operator(
+            stiffness, basis, F=_deformation(gradient), E=strain, S=law.stress(strain)
+        ).cell_matrices()
+        for face in map(basis.face, self.faces):
+            for cell, matrix in zip(
+                face.tind, Operator(load_stiffness, face, u=solution).cell_matrices(), strict=True
+            ):
+                matrices[cell] += matrix
+        solve = Factor(basis, matrices, held(self.fixed)).solve
+        return self.spring.added_to(solve) if self.spring else solve
 
-    def solve_incrementally(self, pressure: float, first_share: float, accuracy: float) -> ndarray:
-        """The equilibrium reached by raising the pressure in steps, from `first_share` of it."""
-        solution, reached, increment = np.zeros(self.space.size), 0.0, min(first_share, 1.0)
-        for _ in range(60):
-            share = min(reached + increment, 1.0)
-            found = self.newton(solution, share * pressure, accuracy if share == 1 else 1e-4)
-            if found is None:
-                increment = (share - reached) / 4
-                if increment < 1e-3 * reached:
-                    break
-            elif share == 1:
-                return found
-            else:
-                solution, increment, reached = found, 3 * (share - reached), share
-        raise NoEquilibrium(f"no stable equilibrium was found above {reached:.1%} of the pressure")
+    def from_lower_order(self, coarser: Body | None, pressure: float, accuracy: float) -> ndarray | None:
+        """The equilibrium near that of a lower order on the same mesh, if there is one."""
+        if coarser is None or coarser.basis.mesh is not self.basis.mesh:
+            return None
+        (fine,) = self.basis.shape_functions.parts
+        values = np.asarray(coarser.at(np.arange(self.basis.nelems), self.basis.X).u)
+        amplitudes = np.linalg.solve(fine.table[0, 0], values.reshape(-1, values.shape[-1]).T).T.reshape(
+            values.shape
+        )
+        start = self.basis.zeros()
+        start[fine.dofs] = np.moveaxis(amplitudes * (1.0 if fine.scales is None else fine.scales), 0, -1)
+        return newton(self, start, pressure, accuracy)
+
+    def cauchy_stress(self, state: State) -> tuple[ndarray, ndarray]:
+        """The true stress tensor, and F."""
+        gradient = self.solid.gradient(state.u, state.x)
+        deformation = _deformation(gradient)
+        pushed = _times(_times(deformation, self._law.stress(green_strain(gradient))), transpose(deformation))
+        return pushed / det(deformation), deformation
+
+    def fibre_stress(self, state: State, fibre: ndarray) -> ndarray:
+        """The true stress along the material fibre that had the direction `fibre` (2, ...)."""
+        stress, deformation = self.cauchy_stress(state)
+        turned = mul(deformation[:2, :2], fibre)
+        return dot(turned, mul(stress[:2, :2], turned)) / dot(turned, turned)

@@ -1,21 +1,35 @@
 """A body of revolution bent in one plane: the first Fourier harmonic. x is the radius and y the axis.
 
-The radial, axial and hoop displacements are U cos θ, W cos θ and V sin θ. The three components on
-the Space are U, W and U + V, so that a single-valued axis is simply one where the last two vanish.
-Strains and stresses are amplitudes: xx, yy, hoop and xy go with cos θ; x-hoop and y-hoop with sin θ.
+The radial, axial and hoop displacements are U cos θ, W cos θ and V sin θ. The basis's three components
+are U, W and U + V, so that a single-valued axis is simply one where the last two vanish.
+Strains and stresses are amplitudes: x-hoop and y-hoop go with sin θ, and the others with cos θ.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from skfem import BilinearForm, LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import ddot, dot, grad, mul
 
-from fem.discretisation.space import Space, State, quadratic_form
+from fem.discretisation.assembly import assemble
+from fem.discretisation.basis import Basis
+from fem.discretisation.shape_functions import State
+from fem.mechanics.elasticity import Solid, over_radius, symmetric
 
 RADIAL, AXIAL, OVAL = range(3)
-_VALUE, _BY_X, _BY_Y = range(3)
+
+
+def strain(u: DiscreteField, x: ndarray) -> ndarray:
+    """The tensor (3, 3, ...) in the radial, axial and hoop directions."""
+    oval = over_radius(u, OVAL, x)
+    gradient = np.zeros((3, 3, *oval.shape))
+    gradient[:2, :2], gradient[2, :2] = grad(u)[:2], grad(u)[OVAL] - grad(u)[RADIAL]
+    gradient[:, 2] = -oval, -over_radius(u, AXIAL, x), oval
+    return symmetric(gradient)
 
 
 @dataclass(frozen=True)
@@ -25,58 +39,44 @@ class BentSolid:
     modulus: float
     poisson: float
 
-    @cached_property
-    def moduli(self) -> ndarray:
-        """Hooke's law on engineering strains."""
-        shear = self.modulus / (2 * (1 + self.poisson))
-        lame, normal = 2 * shear * self.poisson / (1 - 2 * self.poisson), np.repeat([1.0, 0.0], 3)
-        return lame * np.outer(normal, normal) + shear * np.diag(1 + normal)
+    @property
+    def stiffness(self) -> BilinearForm:
+        @BilinearForm
+        def first_harmonic(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+            return ddot(self._hooke(strain(u, w.x)), strain(v, w.x)) * (np.pi * w.x[0])
 
-    def tensor(self, space: Space) -> ndarray:
-        """The stiffness form."""
-        return quadratic_form(_strains(space.x), self.moduli) * (np.pi * space.x[0])
+        return first_harmonic
 
-    def stress(self, state: State) -> ndarray:
-        """The six stresses (6, cells, points)."""
-        return np.tensordot(self.moduli, np.einsum("sficq,ficq->scq", _strains(state.x), state.jets), 1)
+    def _hooke(self, strain: ndarray) -> ndarray:
+        return Solid(self.modulus, self.poisson, "solid").hooke(strain)
+
+    def axial_stress(self, state: State) -> ndarray:
+        return self._hooke(strain(state.u, state.x))[1, 1]
 
     def surface_stress(self, state: State, tangent: ndarray, pressure: ndarray | float = 0.0) -> ndarray:
         """The stress along the outline, where `tangent` runs, under a known pressure.
 
         It needs only the strains within the surface, which converge sooner than those across it.
         """
-        along = np.einsum("icq,ijcq,jcq->cq", tangent, state.jets[:2, 1:], tangent) / (tangent**2).sum(axis=0)
-        hoop = state.jets[OVAL, _VALUE] / state.x[0]
-        poisson = self.poisson
+        along = dot(tangent, mul(grad(state.u)[:2], tangent)) / dot(tangent, tangent)
+        hoop, poisson = state.u[OVAL] / state.x[0], self.poisson
         return (self.modulus * (along + poisson * hoop) / (1 + poisson) - poisson * pressure) / (1 - poisson)
 
 
-def _strains(x: ndarray) -> ndarray:
-    on_axis = np.abs(x[0]) <= 1e-12 * np.abs(x).max()
-    # The jet that divides by the radius; on the axis f/r tends to df/dr.
-    over_radius = np.array([~on_axis / np.where(on_axis, 1.0, x[0]), on_axis, np.zeros_like(x[0])])
-    strains = np.zeros((6, 3, 3, *x.shape[1:]))
-    strains[0, RADIAL, _BY_X] = strains[1, AXIAL, _BY_Y] = 1.0
-    strains[2, OVAL] = over_radius
-    strains[3, RADIAL, _BY_Y] = strains[3, AXIAL, _BY_X] = 1.0
-    strains[4, OVAL, _BY_X] = strains[5, OVAL, _BY_Y] = 1.0
-    strains[4, RADIAL, _BY_X] = strains[5, RADIAL, _BY_Y] = -1.0
-    strains[4, OVAL] -= over_radius
-    strains[5, AXIAL] -= over_radius
-    return strains
-
-
-def supports(space: Space, axis: str, plane: str) -> list[ndarray]:
+def supports(basis: Basis, axis: str, plane: str) -> list[ndarray]:
     """What is held for a solid axis and a plane of symmetry. Sideways forces must be in balance."""
-    centre = np.intersect1d(space.dofs(axis, RADIAL), space.dofs(plane, RADIAL))
-    return [space.dofs(axis, AXIAL, OVAL), space.dofs(plane, AXIAL), centre]
+    centre = np.intersect1d(basis.dofs_on(axis, RADIAL), basis.dofs_on(plane, RADIAL))
+    return [basis.dofs_on(axis, AXIAL, OVAL), basis.dofs_on(plane, AXIAL), centre]
 
 
 def traction_load(
-    space: Space, boundary: str, traction: Callable[[ndarray], tuple[ndarray | float, ...]]
+    basis: Basis, boundary: str, traction: Callable[[ndarray], tuple[ndarray | float, ...]]
 ) -> ndarray:
     """The load of a traction on a named boundary: its radial, axial and hoop amplitudes at positions."""
-    face = space.boundary(boundary)
-    radial, axial, hoop = traction(face.x)
-    area = np.pi * face.x[0] * face.length
-    return space.boundary_vector(face, np.array([(radial - hoop) * area, axial * area, hoop * area]))
+
+    @LinearForm
+    def work(v: DiscreteField, w: Any) -> ndarray:
+        radial, axial, hoop = traction(w.x)
+        return (radial * v[RADIAL] + axial * v[AXIAL] + hoop * (v[OVAL] - v[RADIAL])) * np.pi * w.x[0]
+
+    return assemble(work, basis.face(boundary))

@@ -5,127 +5,133 @@ That is contact only while the face is pressed everywhere, which `PressFit` chec
 """
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
-from scipy.linalg import cho_factor, cho_solve
+from skfem import BilinearForm
+from skfem.element import DiscreteField
 
-from fem.discretisation.numbering import Numbering
-from fem.discretisation.quad_element import square_grid
-from fem.discretisation.space import Space, apply
-from fem.mechanics.elasticity import Solid, displacement
-from fem.post.field import Field, grid_field, joined
-from fem.solution import NoEquilibrium
-from fem.solvers.linear import LinearSystem
+from fem.discretisation.assembly import Operator, assemble
+from fem.discretisation.basis import quad_basis
+from fem.mechanics.elasticity import Solid
+from fem.post.field import Field, joined
+from fem.post.sampling import sampled_field
+from fem.solution import Body, NoEquilibrium
+from fem.solvers.linear import LinearSystem, held
 from meshes.structured.mapped import MappedMesh, side_points
 
 
-class SlidingSpace(Space):
-    """Displacements that may slip along the named `face` of the outer body, which lies at `radius`."""
-
-    def __init__(self, mesh: MappedMesh, order: int, face: str, radius: float) -> None:
-        super().__init__(mesh, order, 2)
-        self.face, self.radius = face, radius
-        self.is_outer = self.x[0].mean(axis=1) > radius
-        slipping = self.dofs(face, 1)
-        self.outer_numbers = np.arange(self.size)  # what the outer body calls each unknown
-        self.outer_numbers[slipping] = self.size + np.arange(len(slipping))
-        self.cell_dofs = np.where(self.is_outer[:, None], self.outer_numbers[self.cell_dofs], self.cell_dofs)
-        self.size += len(slipping)
-        # The plain numbering is shared with other spaces, so the solver gets one of this space's own.
-        self.layout = layout = Numbering(mesh.topology, order, 2)
-        layout.size, layout.cell_dofs = self.size, self.cell_dofs
-        layout.outer = np.where(self.is_outer[:, None], self.outer_numbers[layout.outer], layout.outer)
-
-    def axial_dofs(self, boundary: str) -> ndarray:
-        """The axial unknowns of both bodies on a boundary."""
-        shared = self.dofs(boundary, 1)
-        return np.union1d(shared, self.outer_numbers[shared])
+@BilinearForm
+def _radial_work(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+    return u[0] * v[0] * w.x[0]
 
 
 class PressFit:
-    """A fit, factored once for any overlap and load. Solving raises NoEquilibrium if the face pulls."""
+    """A fit at `radius`, factored once for any overlap and load. Solving raises NoEquilibrium if the face pulls.
 
-    def __init__(self, space: SlidingSpace, inner: Solid, outer: Solid, fixed: Sequence[ndarray]) -> None:
-        self.space, self._inner, self._outer = space, inner, outer
-        self._of_outer = outer.tensor(space) * space.is_outer[:, None]
-        self._system = LinearSystem(
-            space, inner.tensor(space) * ~space.is_outer[:, None] + self._of_outer, fixed
+    The mesh names the outer body's face `fit`, a plane of symmetry `middle`, and the `axis` if it has one.
+    """
+
+    def __init__(self, mesh: MappedMesh, order: int, radius: float, inner: Solid, outer: Solid) -> None:
+        self.radius, self.metals = radius, (inner, outer)
+        self.bonded = bonded = quad_basis(mesh, order, 2)
+        self.is_outer = bonded.x[0].mean(axis=1) > radius
+        slipping = bonded.dofs_on("fit", 1)
+        self.outer_numbers = np.arange(bonded.N)  # what the outer body calls each unknown
+        self.outer_numbers[slipping] = bonded.N + np.arange(len(slipping))
+        dofs = copy(bonded.dofs)
+        dofs.element_dofs = np.where(self.is_outer, self.outer_numbers[dofs.element_dofs], dofs.element_dofs)
+        dofs.N = bonded.N + len(slipping)
+        self.basis = quad_basis(mesh, order, 2, dofs)
+        self.fixed = held(
+            [bonded.dofs_on("middle", 1), *([bonded.dofs_on("axis", 0)] if "axis" in mesh.sides else [])]
         )
-        self._widening = np.zeros(space.size)  # every point one unit further from the axis
-        self._widening[space.numbering.nodal_dofs[0]] = 1.0
 
-    def _outer_forces(self, solution: ndarray) -> ndarray:
-        return self.space.vector(apply(self._of_outer, self.space.state(solution).jets))
+        @BilinearForm
+        def two_metals(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+            return np.where(w.x[0] > radius, outer.stiffness.form(u, v, w), inner.stiffness.form(u, v, w))
 
-    def solve(self, overlap: float, load: ndarray | float = 0.0) -> "Fitted":
-        """The bodies when the inner is `overlap` larger in radius; `load` must keep off the outer's face."""
-        space, widened = self.space, overlap * self._widening
-        # The outer body's displacement is the shared one and the overlap.
-        solution = self._system.solve(load - self._outer_forces(widened))
-        reactions = self._outer_forces(solution + widened)
-        topology = space.mesh.topology
-        vertices = np.unique(topology.facets[:, topology.boundaries[space.face]])
+        self._system = LinearSystem(two_metals, self.basis, [self.fixed, self.outer_numbers[self.fixed]])
+        self._of_outer = Operator(outer.stiffness, self.basis.with_elements(np.flatnonzero(self.is_outer)))
+        self._on_face = bonded.dofs_on("fit", 0)
+        self._face_mass = assemble(_radial_work, bonded.face("fit"))[self._on_face][
+            :, self._on_face
+        ].toarray()
+
+    def solve(self, overlap: float, load: ndarray | None = None) -> "Fitted":
+        """The bodies when the inner is `overlap` larger in radius. The `load` acts on the inner one."""
+        basis, load = self.basis, self.basis.zeros() if load is None else load
+        widened = basis.zeros()  # the outer body's displacement is the shared one and the overlap
+        widened[basis.nodal_dofs[0]] = overlap
+        shared = self._system.solve(load - self._of_outer @ widened).solution
+        reactions, size = self._of_outer @ (shared + widened), self.bonded.N
+        vertices = np.unique(basis.mesh.facets[:, basis.mesh.boundaries["fit"]])
         # The reactions at the vertices are local means of the pressure, and converge even beside an edge.
-        forces = reactions[space.numbering.nodal_dofs[0, vertices]]
+        forces = reactions[basis.nodal_dofs[0, vertices]]
         if forces.min() < -1e-9 * np.abs(forces).max():
             raise NoEquilibrium("the bodies part over some of their face, which this model cannot follow")
-        mean = float(forces.sum() / (space.radius * np.ptp(topology.p[1, vertices])))
-        bodies = ((self._inner, solution), (self._outer, solution + widened))
-        return Fitted(space, bodies, overlap, mean, _pressure(space, reactions))
-
-
-def _pressure(space: SlidingSpace, reactions: ndarray) -> ndarray:
-    """The pressure on the face that has these reactions, as the first component of a member of the space."""
-    face, unknowns = space.boundary(space.face), space.dofs(space.face, 0)
-    selection = space.cell_dofs[0, face.cells][:, :, None] == unknowns
-    values = (face.values @ selection).reshape(-1, len(unknowns))
-    mass = values.T * (space.radius * face.length.ravel()) @ values
-    pressure = np.zeros(space.size)
-    pressure[unknowns] = cho_solve(cho_factor(mass), reactions[unknowns])
-    return pressure
+        mean = float(forces.sum() / (self.radius * np.ptp(basis.mesh.p[1, vertices])))
+        contact, pressure = np.zeros((2, size))
+        contact[self._on_face] = reactions[self._on_face]
+        pressure[self._on_face] = np.linalg.solve(self._face_mass, contact[self._on_face])
+        solutions = (shared[:size], (shared + widened)[self.outer_numbers])
+        return Fitted(
+            self, solutions, (load[:size] - contact, contact), overlap, mean, Body(self.bonded, pressure)
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    """A solved fit: the inner and the outer body's material and displacement, and the pressure between."""
+    """A solved fit: the inner and the outer body's solution and load, and the pressure as a first component."""
 
-    space: SlidingSpace
-    bodies: tuple[tuple[Solid, ndarray], tuple[Solid, ndarray]]
+    fit: PressFit
+    solutions: tuple[ndarray, ndarray]
+    loads: tuple[ndarray, ndarray]
     overlap: float
     mean_pressure: float
-    pressure: ndarray
+    pressure: Body
+
+    def bodies(self, chosen: ndarray | bool = True) -> list[Body]:
+        """Each on its own cells, or on the `chosen` of them, with the other's unknowns held."""
+        fit, bodies = self.fit, []
+        for is_outer, (metal, solution, load) in enumerate(
+            zip(fit.metals, self.solutions, self.loads, strict=True)
+        ):
+            basis = fit.bonded.with_elements(np.flatnonzero((fit.is_outer == is_outer) & chosen))
+            others = np.setdiff1d(np.arange(basis.N), basis.element_dofs)
+            own = solution.copy()
+            own[others] = 0.0
+            bodies.append(Body(basis, own, metal.stiffness, load, np.union1d(fit.fixed, others)))
+        return bodies
 
     def stress(self, boundary: str, heights: Sequence[float] | ndarray = (0.0,)) -> ndarray:
         """The four stresses (4, heights) on a cylindrical boundary, in the body that it belongs to."""
-        space = self.space
-        cells, sides = space.mesh.sides[boundary]
-        start, end = space.mesh.locate(cells, side_points(sides, np.array([0.0, 1.0])))[0][1].T
+        fit, mesh = self.fit, self.fit.bonded.geometry
+        cells, sides = mesh.sides[boundary]
+        start, end = mesh.locate(cells, side_points(sides, np.array([0.0, 1.0])))[0][1].T
         along = (np.asarray(heights)[:, None] - start) / (end - start)
         nearest = np.abs(along - 0.5).argmin(axis=1)
         local = side_points(sides[nearest], np.take_along_axis(along, nearest[:, None], axis=1))
-        solid, solution = self.bodies[int(space.is_outer[cells[0]])]
-        state = space.state_at(solution, cells[nearest], local)
-        stress = solid.stress(state)[:, :, 0]
-        if np.allclose(state.x[0], space.radius, rtol=1e-12, atol=0):
+        which = int(fit.is_outer[cells[0]])
+        state, metal = Body(fit.bonded, self.solutions[which]).at(cells[nearest], local), fit.metals[which]
+        stress = metal.stress(state)[:, :, 0]
+        if abs(state.x[0, 0, 0] - fit.radius) <= 1e-12 * fit.radius:
             # The reactions give the radial stress far better than the strain across the face does.
-            pressure = space.state_at(self.pressure, cells[nearest], local).jets[0, 0, :, 0]
-            stress -= np.outer(solid.moduli[0] / solid.moduli[0, 0], stress[0] + pressure)
+            excess = stress[0] + self.pressure.at(cells[nearest], local).u[0, :, 0]
+            stress[:3] -= np.outer([1 - metal.poisson, metal.poisson, metal.poisson], excess) / (
+                1 - metal.poisson
+            )
         return stress
 
-    def field(self, cells: ndarray | None = None) -> Field:
-        """The hoop stress in the given cells, or in all, mirrored in the axis and in the plane y = 0."""
-        space, count = self.space, 9
-        cells = space.mesh.cells if cells is None else cells
-        parts = []
-        for is_outer, (solid, solution) in enumerate(self.bodies):
-            own = cells[space.is_outer[cells] == is_outer]
-            state = space.state_at(solution, own, square_grid(np.linspace(0, 1, count)))
-            hoop = solid.stress(state)[2].reshape(-1, count, count)
-            moved = displacement(state)
-            if not is_outer:
-                # Magnified without its oversize, the inner body would seem to part from the outer.
-                moved[0] += self.overlap * state.x[0] / space.radius
-            parts.append(grid_field(state.x, moved, hoop, "hoop stress"))
-        return joined(parts).mirrored(1).mirrored(0)
+    def field(self, chosen: ndarray | bool = True) -> Field:
+        """The hoop stress in the `chosen` cells, mirrored in the axis and in the plane y = 0."""
+        inner, outer = (
+            sampled_field(body, lambda at, metal=metal: metal.stress(at)[2], "hoop stress", points=9)  # type: ignore[misc]
+            for body, metal in zip(self.bodies(chosen), self.fit.metals, strict=True)
+        )
+        # Magnified without its oversize, the inner body would seem to part from the outer.
+        inner.displacement[:, 0] += self.overlap * inner.points[:, 0] / self.fit.radius
+        return joined([inner, outer]).mirrored(1).mirrored(0)

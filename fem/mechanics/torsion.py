@@ -14,15 +14,22 @@ This is Michell's displacement less a rigid turn, so that no digits are lost as 
 
 from dataclasses import dataclass
 from math import inf
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from skfem import BilinearForm, LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import dot, grad
 
-from fem.discretisation.space import Space, State
+from fem.discretisation.assembly import assemble
+from fem.discretisation.basis import quad_basis
+from fem.discretisation.shape_functions import State
 from fem.post.field import Field
-from fem.post.peaks import peak_on_boundary, sampled_field
-from fem.solution import Location, Resolution
-from fem.solvers.linear import LinearSystem
+from fem.post.peaks import peak_on_boundary
+from fem.post.sampling import sampled_field
+from fem.solution import Body, Location, Resolution
+from fem.solvers.linear import solve_linear
 from meshes.springs.sections import Round, Section, half_section
 
 
@@ -34,12 +41,11 @@ class Twist:
     peak_shear: float  # per unit torque, in 1/m³
     location: Location
     coil_radius: float
-    space: Space
-    warping: ndarray
+    warping: Body
 
     @property
     def unknowns(self) -> int:
-        return self.space.size
+        return len(self.warping.solution)
 
     def shear(self, state: State) -> ndarray:
         """The size of the shear stress per unit torque."""
@@ -48,15 +54,15 @@ class Twist:
     def field(self, torque: float, shear_modulus: float) -> Field:
         """The whole section and its shear stress: warped along z, and turned by the twist of a short slice."""
         rate = torque / (shear_modulus * self.constant)
-        slice_length = (2 * self.space.dx.sum()) ** 0.5
+        slice_length = (2 * self.warping.basis.dx.sum()) ** 0.5
 
         def displacement(state: State) -> ndarray:
             x, y = state.x
-            out_of_plane = (1 + x / self.coil_radius) * state.jets[0, 0]
+            out_of_plane = (1 + x / self.coil_radius) * state.u
             return rate * np.array([-slice_length * y, slice_length * x, out_of_plane])
 
         whole = sampled_field(
-            self.space, self.warping, displacement, lambda at: abs(torque) * self.shear(at), "shear stress"
+            self.warping, lambda at: abs(torque) * self.shear(at), "shear stress", displacement
         ).mirrored(1)
         whole.displacement[len(whole.points) // 2 :] *= -1  # twist is antisymmetric
         return whole
@@ -64,17 +70,25 @@ class Twist:
 
 def twist_section(section: Section, resolution: Resolution, coil_radius: float = inf) -> Twist:
     """Solve one discretisation of the section, straight unless a `coil_radius` (to its centre) is given."""
-    space = Space(half_section(section, coil_radius, resolution.level), resolution.order, 1)
-    stretch = 1 + space.x[0] / coil_radius
-    tensor, flux = np.zeros((1, 3, 1, 3, *stretch.shape)), np.zeros((1, 3, *stretch.shape))
-    tensor[0, 1, 0, 1] = tensor[0, 2, 0, 2] = stretch**3
-    flux[0, 1:] = -(stretch**2) * _unwarped_strains(space.x, coil_radius)
-    warping = LinearSystem(space, tensor, [space.dofs("symmetry", 0)]).solve(space.vector(flux))
-    constant = 2 * float((_strains(space.state(warping), coil_radius) ** 2 * stretch * space.dx).sum())
-    faces = [name for name in space.mesh.sides if name != "symmetry"]
-    peak = peak_on_boundary(space, warping, lambda at: np.hypot(*_strains(at, coil_radius)), *faces)
+
+    @BilinearForm
+    def warping_stiffness(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+        return (1 + w.x[0] / coil_radius) ** 3 * dot(grad(u), grad(v))
+
+    @LinearForm
+    def unit_twist(v: DiscreteField, w: Any) -> ndarray:
+        return -((1 + w.x[0] / coil_radius) ** 2) * dot(_unwarped_strains(w.x, coil_radius), grad(v))
+
+    basis = quad_basis(half_section(section, coil_radius, resolution.level), resolution.order)
+    warping = solve_linear(
+        warping_stiffness, basis, assemble(unit_twist, basis), basis.dofs_on("symmetry", 0)
+    )
+    strains = _strains(basis.state(warping.solution), coil_radius)
+    constant = 2 * float((strains**2 * (1 + basis.x[0] / coil_radius) * basis.dx).sum())
+    faces = [name for name in basis.mesh.boundaries if name != "symmetry"]
+    peak = peak_on_boundary(warping, lambda at: np.hypot(*_strains(at, coil_radius)), *faces)
     location = _in_straight_bar(section) if coil_radius == inf else _in_coil(section, *peak.point)
-    return Twist(constant, peak.value / constant, location, coil_radius, space, warping)
+    return Twist(constant, peak.value / constant, location, coil_radius, warping)
 
 
 def _unwarped_strains(points: ndarray, coil_radius: float) -> ndarray:
@@ -84,7 +98,7 @@ def _unwarped_strains(points: ndarray, coil_radius: float) -> ndarray:
 
 
 def _strains(state: State, coil_radius: float) -> ndarray:
-    return (1 + state.x[0] / coil_radius) * state.jets[0, 1:] + _unwarped_strains(state.x, coil_radius)
+    return (1 + state.x[0] / coil_radius) * grad(state.u) + _unwarped_strains(state.x, coil_radius)
 
 
 def _in_straight_bar(section: Section) -> Location:

@@ -5,22 +5,25 @@ Columns count along x and rows along y, from 1. The origin is the wall's corner,
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy import ndarray
 
 from fem.convergence import Schedule, converge
-from fem.discretisation.space import State
+from fem.discretisation.assembly import cached_solve
+from fem.discretisation.shape_functions import State
 from fem.mechanics.mindlin_plate import Plate
 from fem.plates import stayed_panel
 from fem.plates.firebox.recovery import Patches
 from fem.plates.firebox.substructures import TILE, Construction, Layout, Stays, SubstructureLibrary, assembled
 from fem.post.field import Field
-from fem.post.peaks import Peak
-from fem.solution import Buckled, Location, NoEquilibrium, Resolution, Sample, Solution
-from fem.solvers.substructuring import solved
+from fem.post.maximise import Peak
+from fem.solution import Body, Estimate, Location, NoEquilibrium, Resolution, Sample, Solution
+from fem.solvers.factor import SingularMatrix
+from fem.solvers.linear import buckling_if
+from fem.solvers.substructuring import Placed, solved
 from meshes.plates.firebox_wall import wall_corner
 from meshes.structured.mapped import MappedMesh
 
@@ -68,9 +71,7 @@ def strip(tolerance: float, **inputs: Any) -> Solution:
     strips = stayed_panel.strip(
         built.pitch_x, built.pitch_y, sheet.thickness, pressure, *sheet.membrane, sheet.modulus, tolerance
     )
-    stress = pressure * built.pitch_x * built.pitch_y / built.stay_area
-    statics = converge(lambda _: Sample({"stay_stress": stress}, 0), tolerance)
-    return replace(strips, estimates={**strips.estimates, **statics.estimates})
+    return _with_stay_stress(strips, pressure * built.pitch_x * built.pitch_y / built.stay_area)
 
 
 def field(tolerance: float, **inputs: Any) -> Solution:
@@ -79,9 +80,13 @@ def field(tolerance: float, **inputs: Any) -> Solution:
     sheet, pressure = built.sheet, inputs["pressure"]
     sizes = (built.pitch_x, built.pitch_y, sheet.thickness, built.stay_diameter)
     panel = stayed_panel.plate(*sizes, pressure, *sheet.membrane, sheet.modulus, sheet.poisson, tolerance)
-    stress = pressure * (built.pitch_x * built.pitch_y / built.stay_area - 1)
-    statics = converge(lambda _: Sample({"stay_stress": stress}, 0), tolerance)
-    return replace(panel, estimates={**panel.estimates, **statics.estimates})
+    return _with_stay_stress(panel, pressure * (built.pitch_x * built.pitch_y / built.stay_area - 1))
+
+
+def _with_stay_stress(sheet: Solution, stress: float) -> Solution:
+    """In an endless sheet every stay carries the same, so its stress is statics."""
+    estimates = {**sheet.estimates, "stay_stress": Estimate(stress, 0.0, "converged")}
+    return replace(sheet, estimates=estimates, finest=replace(sheet.finest, statics=("stay_stress",)))
 
 
 def intact(tolerance: float, **inputs: Any) -> Solution:
@@ -117,15 +122,16 @@ def damaged(
 
 def solve_wall(wall: Wall, at: Resolution) -> tuple[Patches, ndarray, int]:
     """The sheet, the stays' forces and moments per unit pressure (3, columns, rows), and the unknowns."""
-    library = _library(wall.construction, at)
-    whole = assembled(library, wall.layout, {})
+    library = partial(_library, wall.construction, at)
+    with buckling_if(min(wall.construction.sheet.membrane) < 0, lambda: _condensed(wall, (0.0, 0.0), at)):
+        whole = assembled(library(), wall.layout, {})
     leaves = solved(whole)
-    values, origins, mirrors = leaves[library.stay]
+    values, origins, mirrors = leaves[library().stay]
     column, row = (origins + 2 * mirrors) // TILE - 1
     loads = np.zeros((3, wall.columns, wall.rows))
     loads[:, column, row] = wall.construction.stay_stiffness[:, None] * values
     loads[1:, column, row] *= mirrors
-    return Patches.of(library, leaves, wall.pressure), loads, whole.superelement.eliminated
+    return Patches.of(library(), leaves, wall.pressure), loads, whole.superelement.eliminated
 
 
 @lru_cache(maxsize=4)
@@ -138,7 +144,15 @@ def _mesh(built: Construction, level: int) -> MappedMesh:
     return wall_corner(built.pitch_x, built.pitch_y, radius, 1.5 * sheet.thickness, edge_layer, level)
 
 
-@lru_cache(maxsize=4)
+def _condensed(wall: Wall, membrane: tuple[float, float], at: Resolution) -> Placed:
+    """The wall under other membrane forces. Raises SingularMatrix unless it is stable."""
+    built = replace(wall.construction, sheet=replace(wall.construction.sheet, membrane=membrane))
+    return assembled(
+        SubstructureLibrary(built, _mesh(wall.construction, at.level), at.order), wall.layout, {}
+    )
+
+
+@cached_solve(4)
 def _library(built: Construction, at: Resolution) -> SubstructureLibrary:
     return SubstructureLibrary(built, _mesh(built, at.level), at.order)
 
@@ -161,20 +175,24 @@ def _schedule(wall: Wall) -> Schedule:
 
 
 # The damaged wall is held against the intact one, which the step before it has just solved.
-@lru_cache(maxsize=256)
+@cached_solve(256)
 def _response(wall: Wall, at: Resolution) -> tuple[Sample, ndarray]:
     """One discretisation, and its stays' forces per unit pressure."""
     built, layout = wall.construction, wall.layout
     patches, loads, unknowns = solve_wall(wall, at)
     symmetric = [layout.mirrored(mirror) == layout for mirror in ((-1, 1), (1, -1))]
-    searched = patches.before(np.where(symmetric, wall.size / 2, np.inf))
-    stress, sag = searched.peaks(built.sheet.face_stress, _sag)
+    stress, sag = patches.peaks(
+        patches.before(np.where(symmetric, wall.size / 2, np.inf)), built.sheet.face_stress, _sag
+    )
     pull = wall.pressure * np.abs(loads[0]) / built.stay_area
     bent = pull + wall.pressure * np.hypot(*loads[1:]) * 8 / (built.stay_area * built.stay_diameter)
 
     def draw() -> Field:
         # Solved again, so that the cache holds no large arrays.
         return solve_wall(wall, at)[0].field(built.sheet.face_stress, _STRESS)
+
+    def bodies() -> list[Body]:
+        return [solve_wall(wall, at)[0].body(built, wall.pressure)]
 
     values = {
         "stay_stress": pull.max(),
@@ -188,24 +206,23 @@ def _response(wall: Wall, at: Resolution) -> tuple[Sample, ndarray]:
         "peak_stress": _on_sheet(wall, stress),
         "deflection": _on_sheet(wall, sag),
     }
-    return Sample(values, unknowns, draw, locations, warnings=_near_buckling(wall)), loads[0]
+    return Sample(values, unknowns, draw, locations, warnings=_near_buckling(wall), bodies=bodies), loads[0]
 
 
 def _sag(state: State) -> ndarray:
-    return np.abs(state.jets[0, 0])
+    return np.abs(state.u[0])
 
 
-@lru_cache(maxsize=4)
+@cached_solve(4)
 def _near_buckling(wall: Wall) -> tuple[str, ...]:
     """A warning if twice the compression would buckle the wall."""
     sheet = wall.construction.sheet
     if min(sheet.membrane) >= 0:
         return ()
     across, up = (force + min(force, 0.0) for force in sheet.membrane)
-    built = replace(wall.construction, sheet=replace(sheet, membrane=(across, up)))
     try:
-        assembled(SubstructureLibrary(built, _mesh(wall.construction, 0), _ORDERS[0]), wall.layout, {})
-    except Buckled:
+        _condensed(wall, (across, up), Resolution(0, _ORDERS[0]))
+    except SingularMatrix:
         which = "the wall with its broken stays" if wall.broken else "the intact wall"
         return (f"buckling: twice the compression would buckle {which}, so any unevenness grows sharply.",)
     return ()

@@ -1,15 +1,16 @@
 """The loads at which one pitch of an endless riveted seam collapses. The plate is solved in hole radii."""
 
 from dataclasses import replace
-from functools import cache, lru_cache
 
 import numpy as np
 
 from fem.convergence import converge
-from fem.discretisation.space import Space
+from fem.discretisation.assembly import cached_solve
+from fem.discretisation.basis import Basis, quad_basis
+from fem.mechanics.elasticity import Solid
 from fem.mechanics.limit_analysis import Collapse, FrictionlessSupport, collapse
 from fem.post.field import Field
-from fem.solution import Estimate, Location, Resolution, Sample, Solution
+from fem.solution import Location, Resolution, Sample, Solution
 from meshes.plates.rivet_seam import seam_strip
 from meshes.structured.mapped import Block, MappedMesh, identity
 
@@ -19,30 +20,24 @@ _SCHEDULE = [[Resolution(level, order) for order in range(3, 8)] for level in ra
 # Every order crushes the hole exactly, so changes cannot show a weaker mechanism that none resolves yet.
 HIDDEN_ERROR = 4e-3
 _PLATE_GAP = 2e-4
-_CUT_GAP = 1e-7
+_SHEAR_STRENGTH = 1 / np.sqrt(3)  # von Mises
 
 
-def _pull(space: Space, boundary: str) -> np.ndarray:
-    face = space.boundary(boundary)
-    return space.boundary_vector(face, face.outward)
+def _pull(basis: Basis, boundary: str) -> np.ndarray:
+    return Solid(1.0, 0.0, "plane-stress").pressure_load(basis.face(boundary), -1.0)
 
 
-@cache
-def _uniform(order: int, across: float) -> Collapse:
+@cached_solve(8)
+def uniform_collapse(order: int, across: float) -> Collapse:
     """A square under unit tension one way and `across` the other: −1 makes pure shear on its diagonals."""
     sides = {"u0": "left", "u1": "right", "v0": "bottom", "v1": "top"}
-    space = Space(MappedMesh([Block(identity, [0, 1], [0, 1], sides)]), order, 2)
-    load = _pull(space, "right") + across * _pull(space, "top")
-    return collapse(
-        space,
-        load,
-        [FrictionlessSupport("left", unilateral=False), FrictionlessSupport("bottom", unilateral=False)],
-        gap=_CUT_GAP,
-    )
+    basis = quad_basis(MappedMesh([Block(identity, [0, 1], [0, 1], sides)]), order, 2)
+    supports = [FrictionlessSupport(side, unilateral=False) for side in ("left", "bottom")]
+    return collapse(basis, _pull(basis, "right") + across * _pull(basis, "top"), supports, gap=1e-7)
 
 
-def _rivet_strength(diameter: float, yield_stress: float, order: int) -> float:
-    return _uniform(order, -1.0).factor * yield_stress * np.pi * diameter**2 / 4
+def _rivet_strength(diameter: float, yield_stress: float) -> float:
+    return _SHEAR_STRENGTH * yield_stress * np.pi * diameter**2 / 4
 
 
 def _capacities(rivet: float, plate: float, unpierced: float) -> dict[str, float]:
@@ -60,13 +55,6 @@ def _modes(rivet: float, plate: float, in_plate: Location) -> dict[str, Location
     return {"efficiency": weakest, "seam_strength": weakest, "plate_strength": in_plate}
 
 
-def _with_least_errors(solution: Solution, least: dict[str, float]) -> Solution:
-    def raised(name: str, estimate: Estimate) -> Estimate:
-        return replace(estimate, error=max(float(estimate.error), least[name])) if name in least else estimate
-
-    return replace(solution, estimates={name: raised(name, e) for name, e in solution.estimates.items()})
-
-
 def cuts(
     rivet_diameter: float,
     thickness: float,
@@ -76,33 +64,36 @@ def cuts(
     rivet_yield_stress: float,
     tolerance: float,
 ) -> Solution:
-    """The three straight cuts of the hand calculation, each a layer in uniform tension or shear at its limit."""
+    """The three straight cuts of the hand calculation, each in uniform tension or shear at its limit.
+
+    All values are statics. What is solved, and drawn, is the mechanism of a layer in uniform shear.
+    """
     radius, per_width = rivet_diameter / 2, yield_stress * thickness
+    rivet = _rivet_strength(rivet_diameter, rivet_yield_stress)
+    net, tear_out = per_width * (pitch - rivet_diameter), per_width * _SHEAR_STRENGTH * 2 * margin
+    mode = (
+        Location("net section", (0.0, pitch / 2))
+        if net <= tear_out
+        else Location("tear-out", (radius + margin, 0.0))
+    )
+    plate = min(net, tear_out)
+    values: dict[str, float | np.ndarray] = {**_capacities(rivet, plate, per_width * pitch), "strengths": np.array([rivet, net, tear_out])}
 
     def sample(at: Resolution) -> Sample:
-        tension, shear = _uniform(at.order, 0.0), _uniform(at.order, -1.0)
-        rivet = _rivet_strength(rivet_diameter, rivet_yield_stress, at.order)
-        net, tear_out = tension.factor * (pitch - rivet_diameter), shear.factor * 2 * margin
-        mode = (
-            Location("net section", (0.0, pitch / 2))
-            if net <= tear_out
-            else Location("tear-out", (radius + margin, 0.0))
-        )
-        plate = per_width * min(net, tear_out)
+        shear = uniform_collapse(at.order, -1.0)
         return Sample(
-            {
-                **_capacities(rivet, plate, per_width * pitch),
-                "strengths": np.array([rivet, per_width * net, per_width * tear_out]),
-            },
-            shear.space.size,
+            values,
+            shear.mechanism.basis.N,
             lambda: shear.field(rivet_diameter, rivet_yield_stress),
             _modes(rivet, plate, mode),
+            statics=tuple(values),
+            bodies=[shear.mechanism],
         )
 
     return converge(sample, tolerance)
 
 
-@lru_cache(maxsize=16)
+@cached_solve(16)
 def strip_collapse(half_pitch: float, edge: float, at: Resolution) -> Collapse:
     """The plate on a pin of radius one. Its factor is the mean bearing pressure over the yield stress."""
     # Slip lines start where the contact ends, and keep closer to that place if the ligament is narrow.
@@ -116,13 +107,13 @@ def strip_collapse(half_pitch: float, edge: float, at: Resolution) -> Collapse:
         rings=(0.0, 0.35, 1.0),
         angles=(0.3, 0.6, 0.9, *beside),
     )
-    space = Space(mesh, at.order, 2)
-    walls = [
+    basis = quad_basis(mesh, at.order, 2)
+    supports = [
         FrictionlessSupport("hole", unilateral=True),
         FrictionlessSupport("axis", unilateral=False),
         FrictionlessSupport("midway", unilateral=False),
     ]
-    return collapse(space, _pull(space, "far") / half_pitch, walls, gap=_PLATE_GAP)
+    return collapse(basis, _pull(basis, "far") / half_pitch, supports, gap=_PLATE_GAP)
 
 
 def _mode(found: Collapse, half_pitch: float, edge: float, radius: float) -> Location:
@@ -130,7 +121,7 @@ def _mode(found: Collapse, half_pitch: float, edge: float, radius: float) -> Loc
     if found.shares["hole"] > 0.5:
         return Location("bearing", (radius, 0.0))
     # The far end moves by one. The edge between two rivets follows it unless the net section parts.
-    if -found.space.vertex_values(found.velocity, (edge, half_pitch))[0] < 0.5:
+    if -found.mechanism.solution[found.mechanism.basis.vertex_dofs((edge, half_pitch))[0]] < 0.5:
         return Location("net section", (0.0, radius * half_pitch))
     return Location("tear-out", (radius * edge, 0.0))
 
@@ -149,20 +140,35 @@ def plastic(
     # Rounded, so that seams of one shape share their solves.
     half_pitch, edge = round(pitch / rivet_diameter, 10), round(1 + margin / radius, 10)
 
+    rivet = _rivet_strength(rivet_diameter, rivet_yield_stress)
+
     def sample(at: Resolution) -> Sample:
         found = strip_collapse(half_pitch, edge, at)
-        rivet = _rivet_strength(rivet_diameter, rivet_yield_stress, at.order)
         plate = found.factor * yield_stress * thickness * rivet_diameter
 
         def draw() -> Field:
             return found.field(radius, yield_stress).mirrored(1)
 
-        modes = _modes(rivet, plate, _mode(found, half_pitch, edge, radius))
-        return Sample(_capacities(rivet, plate, unpierced), found.space.size, draw, modes)
+        return Sample(
+            _capacities(rivet, plate, unpierced),
+            found.mechanism.basis.N,
+            draw,
+            _modes(rivet, plate, _mode(found, half_pitch, edge, radius)),
+            statics=("rivet_strength",),
+            least_errors={"plate_strength": HIDDEN_ERROR * plate},
+            bodies=[found.mechanism],
+        )
 
-    solution = converge(sample, tolerance, _SCHEDULE)
-    plate, seam = float(solution["plate_strength"]), float(solution["seam_strength"])
-    doubt = max(float(solution.estimates["plate_strength"].error), HIDDEN_ERROR * plate)
-    of_seam = seam - (plate - doubt)
-    least = {"plate_strength": doubt, "seam_strength": of_seam, "efficiency": of_seam / unpierced}
-    return _with_least_errors(solution, least)
+    return _with_weakest(converge(sample, tolerance, _SCHEDULE), unpierced)
+
+
+def _with_weakest(solution: Solution, unpierced: float) -> Solution:
+    """The seam is as doubtful as its plate, unless the rivet is weaker beyond that doubt: then it is statics."""
+    plate, estimates, finest = solution.estimates["plate_strength"], dict(solution.estimates), solution.finest
+    doubt = max(float(solution["seam_strength"] - (plate.value - plate.error)), 0.0)
+    for name, scale in (("seam_strength", 1.0), ("efficiency", unpierced)):
+        estimates[name] = replace(
+            estimates[name], error=max(float(estimates[name].error), doubt / scale) * (doubt > 0)
+        )
+    statics = finest.statics + ("seam_strength", "efficiency") * (not doubt)
+    return replace(solution, estimates=estimates, finest=replace(finest, statics=statics))

@@ -7,14 +7,15 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge, rising_orders
-from fem.discretisation.space import Space
-from fem.discretisation.uniform_forms import uniform_matrices
-from fem.mechanics.elasticity import Solid, displacement, von_mises
+from fem.discretisation.basis import quad_basis
+from fem.mechanics.elasticity import Solid, von_mises
 from fem.mechanics.pin_contact import PinContactSolution, solve_contact
 from fem.post.field import Field
-from fem.post.peaks import Peak, maximise, peak_on_boundary, sampled_field
+from fem.post.maximise import Peak, maximise
+from fem.post.peaks import peak_on_boundary
+from fem.post.sampling import sampled_field
 from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
-from fem.solvers.linear import Factor
+from fem.solvers.linear import LinearSystem
 from meshes.plates.rivet_seam import seam_strip
 from meshes.structured.mapped import MappedMesh
 
@@ -32,11 +33,9 @@ def _mesh(half_pitch: float, edge: float, level: int, contact: float) -> MappedM
 
 
 def _solve(sheet: Solid, mesh: MappedMesh, at: Resolution, guess: float) -> PinContactSolution:
-    space = Space(mesh, at.order, 2)
-    fixed = [space.dofs("far", 0), space.dofs("axis", 1), space.dofs("midway", 1)]
-    return solve_contact(
-        space, Factor(space, uniform_matrices(space, sheet.tensor(space)), fixed), guess, _terms(at)
-    )
+    basis = quad_basis(mesh, at.order, 2)
+    fixed = [basis.dofs_on("far", 0), basis.dofs_on("axis", 1), basis.dofs_on("midway", 1)]
+    return solve_contact(LinearSystem(sheet.stiffness, basis, fixed), guess, _terms(at))
 
 
 def _terms(at: Resolution) -> int:
@@ -63,7 +62,7 @@ def _peaks(sheet: Solid, pin: PinContactSolution, harmonics: int) -> dict[str, t
         along, pressure = hoop(angle), pin.pressure(angle)
         return np.sqrt(along**2 + along * pressure + pressure**2)
 
-    on_edge = peak_on_boundary(pin.space, pin.solution, lambda state: sheet.stress(state)[1], "edge")
+    on_edge = peak_on_boundary(pin.sheet, lambda state: sheet.stress(state)[1], "edge")
     peaks = {}
     for name, stress in (("peak_stress", hoop), ("von_mises_stress", equivalent)):
         peak = _peak_on_rim(pin, stress)
@@ -100,9 +99,7 @@ def elastic(
 
         def draw() -> Field:
             unit = sampled_field(
-                pin.space,
-                pin.solution,
-                displacement,
+                pin.sheet,
                 lambda state: bearing * von_mises(sheet.stress(state)),
                 "von Mises stress",
             )
@@ -111,9 +108,10 @@ def elastic(
 
         return Sample(
             {name: bearing * peak.value for name, (peak, _) in peaks.items()},
-            pin.space.size,
+            pin.sheet.basis.N,
             draw,
             {name: Location(place, tuple(radius * x for x in p.point)) for name, (p, place) in peaks.items()},
+            bodies=[pin.sheet],
         )
 
     solution = converge(sample, tolerance, rising_orders(4, 9, 2))

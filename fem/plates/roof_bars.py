@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from fem.beams.straight import curvature, euler_bernoulli, line_load, slope
 from fem.convergence import converge
-from fem.discretisation.line_element import Line, solve_definite
+from fem.discretisation.basis import hermite_basis
 from fem.post.field import Field, beam_field, joined
 from fem.solution import Location, Resolution, Sample, Solution
+from fem.solvers.linear import solve_linear
 from meshes.structured.grading import halved
 
 
@@ -27,24 +29,25 @@ def beams(
     bar_axis = thickness / 2 + gap + bar_depth / 2
 
     def sample(at: Resolution) -> Sample:
-        line = Line(halved([0.0, span / 2], at.level), at.order)
-        curvature, (values, slopes) = line.operator(2), line.node_dofs
-        load = line.integral(-pressure * sheet_width, line.operator(0))
-        rise = solve_definite(line.integral(rigidity, curvature, curvature), load, [slopes[0], values[-1]])
+        line = hermite_basis(halved([0.0, span / 2], at.level), at.order)
+        values, slopes = line.nodal_dofs
+        load = line_load(line, -pressure * sheet_width)
+        both = solve_linear(euler_bernoulli(rigidity), line, load, [slopes[0], values[-1]])
 
         def draw() -> Field:
             x = np.linspace(0, span / 2, 61)
-            moved, turned = np.array([0 * x, line.evaluate(rise, x)]), line.evaluate(rise, x, 1)
+            rise = line.at(both.solution, x)
+            moved, turned = np.array([0 * x, rise]), slope(rise)
             fields = []
             for height, depth in ((0.0, thickness), (bar_axis, bar_depth)):
-                lower = modulus * depth / 2 * line.evaluate(rise, x, 2)
+                lower = modulus * depth / 2 * curvature(rise)
                 axis = np.array([x, 0 * x + height])
                 fields.append(beam_field(axis, depth, moved, turned, (lower, -lower), "stress along x"))
             return joined(fields).mirrored(0)
 
-        stress_per_depth = modulus * float(line.evaluate(rise, 0.0, 2)) / 2
+        stress_per_depth = modulus * float(curvature(line.at(both.solution, 0.0))) / 2
         results = {
-            "deflection": -rise[values[0]],
+            "deflection": -both.solution[values[0]],
             "bar_stress": stress_per_depth * bar_depth,
             "sheet_stress": stress_per_depth * thickness,
         }
@@ -52,6 +55,6 @@ def beams(
             "bar_stress": Location("mid-span", (0.0, bar_axis - bar_depth / 2)),
             "sheet_stress": Location("mid-span", (0.0, -thickness / 2)),
         }
-        return Sample(results, line.size, draw, locations)
+        return Sample(results, line.N, draw, locations, bodies=[both])
 
     return converge(sample, tolerance)

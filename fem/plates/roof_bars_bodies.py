@@ -5,19 +5,23 @@ A bolt in mid-span is cut in two, and half of its load falls on this half.
 """
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 from numpy.polynomial import Polynomial
 from numpy.polynomial.polynomial import polyvander
+from skfem import LinearForm
+from skfem.element import DiscreteField
 
-from fem.discretisation.space import Boundary, Space, apply
-from fem.discretisation.uniform_forms import rectangle_matrices
-from fem.mechanics.elasticity import Solid, displacement
+from fem.discretisation.assembly import assemble_cases
+from fem.discretisation.basis import quad_basis
+from fem.mechanics.elasticity import Solid, unit_shear
 from fem.post.field import Field
-from fem.post.linearisation import unit_shear
-from fem.post.peaks import Peak, maximise, sampled_field
-from fem.solvers.linear import Factor
+from fem.post.maximise import Peak, maximise
+from fem.post.sampling import sampled_field
+from fem.solution import Body
+from fem.solvers.linear import LinearSystem
 from meshes.plates.roof_bars import bolted_beam
 from meshes.structured.mapped import MappedMesh
 
@@ -83,45 +87,35 @@ class Member:
         return maximise(evaluate, len(breaks) - 1, 1)
 
 
-class Body:
+@LinearForm
+def _traction(v: DiscreteField, w: Any) -> ndarray:
+    return w.along * v[0] + w.up * v[1]
+
+
+class DiscreteMember:
     """A member on one discretisation. Each load comes with the wall's reaction, so one held point is a datum."""
 
     def __init__(self, member: Member, material: Solid, mesh: MappedMesh, order: int) -> None:
-        self.member, self._material = member, material
-        self.space = space = Space(mesh, order, 2)
-        self._tensor = member.width * material.tensor(space)
-        datum = np.intersect1d(space.dofs("end", 1), space.dofs("bolted", 1))
-        matrices, kinds = rectangle_matrices(space, self._tensor)
-        self.factor = Factor(space, matrices, [space.dofs("middle", 0), datum], kinds=kinds)
-        self._bearing = unit_shear(space, "end", member.depth)
-        face = space.boundary("bolted")
-        pressure = np.full((*face.length.shape, 1), -member.pressure * member.width)
-        spreads = np.concatenate([pressure, *member.tractions(face.x[0])], axis=-1) * face.length[..., None]
-        along, up = self._borne(face, spreads)
-        forces, moments = slice(1, 1 + len(member.bolts)), slice(1 + len(member.bolts), None)
-        self.pressure_load = up[0]
-        self.unit_loads = np.array([along[forces], up[forces], up[moments]])
-
-    def _borne(self, face: Boundary, spreads: ndarray) -> tuple[ndarray, ndarray]:
-        """The loads of forces (sides, points, loads) if they act along x, and if they act along y."""
-        size, count = self.space.size, spreads.shape[-1]
-        by_cell = (face.values.swapaxes(1, 2) @ spreads).ravel()
-        places = self.space.cell_dofs[:, face.cells, :, None] + size * np.arange(count)
-        along, up = (np.bincount(dofs.ravel(), by_cell, count * size).reshape(count, -1) for dofs in places)
-        return along, up - np.outer(spreads.sum(axis=(0, 1)), self._bearing)
-
-    def forces(self, solution: ndarray) -> ndarray:
-        """The stiffness times a solution, from its stresses, which keep the digits that a thin sheet loses."""
-        return self.space.vector(apply(self._tensor, self.space.state(solution).jets))
+        self.member, self._material = member, replace(material, thickness=member.width)
+        self.basis = basis = quad_basis(mesh, order, 2)
+        datum = np.intersect1d(basis.dofs_on("end", 1), basis.dofs_on("bolted", 1))
+        self.system = LinearSystem(self._material.stiffness, basis, [basis.dofs_on("middle", 0), datum])
+        self._bearing = unit_shear(basis, "end", member.depth)
+        face = basis.face("bolted")
+        forces, moments = (np.moveaxis(spread, -1, 0) for spread in member.tractions(face.x[0]))
+        pressure = np.full((1, *face.dx.shape), -member.pressure * member.width)
+        along = np.concatenate([0 * pressure, forces, 0 * forces, 0 * moments])
+        up = np.concatenate([pressure, 0 * forces, forces, moments])
+        loads = assemble_cases(_traction, face, along=along, up=up)
+        loads -= np.outer((up * face.dx).sum(axis=(1, 2)), self._bearing)
+        self.pressure_load, self.unit_loads = loads[0], loads[1:].reshape(3, len(member.bolts), -1)
 
     def sag(self, solution: ndarray) -> float:
         """How far the section in mid-span sinks below that on the wall."""
-        return float((self._bearing - unit_shear(self.space, "middle", self.member.depth)) @ solution)
+        return float((self._bearing - unit_shear(self.basis, "middle", self.member.depth)) @ solution)
 
-    def field(self, solution: ndarray) -> Field:
-        drawn = sampled_field(
-            self.space, solution, displacement, lambda at: self._material.stress(at)[0], "stress along x"
-        )
+    def field(self, body: Body) -> Field:
+        drawn = sampled_field(body, lambda at: self._material.stress(at)[0], "stress along x")
         up = np.array([0.0, 1.0, 0.0])
-        moved = drawn.displacement - (self._bearing @ solution) * up
+        moved = drawn.displacement - (self._bearing @ body.solution) * up
         return replace(drawn, points=drawn.points + self.member.height * up, displacement=moved)

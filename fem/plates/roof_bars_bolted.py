@@ -13,9 +13,9 @@ from scipy.linalg import cho_factor, cho_solve
 
 from fem.convergence import converge, rising_orders
 from fem.mechanics.elasticity import Solid
-from fem.plates.roof_bars_bodies import Body, Member
+from fem.plates.roof_bars_bodies import DiscreteMember, Member
 from fem.post.field import Field, beam_field, joined
-from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
+from fem.solution import Body, Location, NoEquilibrium, Resolution, Sample, Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,36 +55,39 @@ class _Bolts:
         return tension / (np.pi * self.diameter**2 / 4), ends / (np.pi * self.diameter**3 / 32)
 
 
-def _joined_solution(bodies: Sequence[Body], bolts: _Bolts) -> tuple[list[ndarray], ndarray]:
-    """Each body's displacement, and the bolts' loads (3, bolts) that make them fit."""
+def _joined_solution(bodies: Sequence[DiscreteMember], bolts: _Bolts) -> tuple[list[Body], ndarray]:
+    """Each member's solution, and the bolts' loads (3, bolts) that make them fit."""
     carried = bolts.carried
     compliances = bolts.compliances[carried]
     patterns = [
         np.tensordot(bolts.to_face(body.member.face).T, body.unit_loads, 1)[carried] for body in bodies
     ]
     flexibility = np.diag(compliances) + sum(
-        body.factor.boundary_flexibility(rows) for body, rows in zip(bodies, patterns, strict=True)
+        body.system.factor.boundary_flexibility(rows) for body, rows in zip(bodies, patterns, strict=True)
     )
     factor = cho_factor(flexibility)
-    solutions, unknown = [np.zeros(body.space.size) for body in bodies], np.zeros(len(compliances))
+    solutions, unknown = [body.basis.zeros() for body in bodies], np.zeros(len(compliances))
     # The sheet alone would sag thousands of times as far as it does, so the first pass loses digits.
     for _ in range(12):
         misfit = compliances * unknown
         for body, rows, solution in zip(bodies, patterns, solutions, strict=True):
             unbalanced = body.pressure_load + unknown @ rows
             if solution.any():
-                unbalanced -= body.forces(solution)
+                unbalanced -= body.system.stiffness @ solution
             if unbalanced.any():
-                solution += body.factor.solve(unbalanced)
+                solution += body.system.factor.solve(unbalanced)
             misfit += rows @ solution
         step = -cho_solve(factor, misfit)
         unknown += step
         for body, rows, solution in zip(bodies, patterns, solutions, strict=True):
-            solution += body.factor.solve(step @ rows)
+            solution += body.system.factor.solve(step @ rows)
         if np.abs(step).max() <= 1e-8 * np.abs(unknown).max():
             loads = np.zeros(carried.shape)
             loads[carried] = unknown
-            return solutions, loads
+            solved = zip(bodies, patterns, solutions, strict=True)
+            return [
+                body.system.body(u, body.pressure_load + unknown @ rows) for body, rows, u in solved
+            ], loads
     raise NoEquilibrium("rounding hides the bolts' loads, as the sheet is too thin for its span")
 
 
@@ -105,7 +108,7 @@ def _bolt_fields(bodies: Sequence[Field], bolts: _Bolts, loads: ndarray, foot: f
     return fields
 
 
-def _sample(sheet: Body, bar: Body, bolts: _Bolts) -> Sample:
+def _sample(sheet: DiscreteMember, bar: DiscreteMember, bolts: _Bolts) -> Sample:
     bodies = (sheet, bar)
     solutions, loads = _joined_solution(bodies, bolts)
     foot = sheet.member.depth / 2
@@ -113,7 +116,7 @@ def _sample(sheet: Body, bar: Body, bolts: _Bolts) -> Sample:
     bolt_stresses = np.abs(mean) + np.abs(bending)
     end, worst = np.unravel_index(bolt_stresses.argmax(), bolt_stresses.shape)
     values = {
-        "deflection": bar.sag(solutions[1]),
+        "deflection": bar.sag(solutions[1].solution),
         "bolt_force": loads[1].max(),
         "bolt_stress": bolt_stresses.max(),
     }
@@ -139,7 +142,7 @@ def _sample(sheet: Body, bar: Body, bolts: _Bolts) -> Sample:
         stress = np.clip(whole.stress, -limit, limit)
         return replace(whole, stress=stress, stress_name="lengthwise stress, peaks cut off").mirrored(0)
 
-    return Sample(values, sheet.space.size + bar.space.size, draw, locations, singular=singular)
+    return Sample(values, sheet.basis.N + bar.basis.N, draw, locations, singular=singular, bodies=solutions)
 
 
 def _model(tight: bool) -> Callable[..., Solution]:
@@ -169,7 +172,9 @@ def _model(tight: bool) -> Callable[..., Solution]:
         mesh = cache(Member.mesh)
 
         def sample(at: Resolution) -> Sample:
-            sheet, bar = (Body(member, material, mesh(member, at.level), at.order) for member in members)
+            sheet, bar = (
+                DiscreteMember(member, material, mesh(member, at.level), at.order) for member in members
+            )
             return _sample(sheet, bar, bolts)
 
         # A bolt's moment is the hardest load to resolve, so lower orders would be wasted on it.

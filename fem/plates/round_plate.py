@@ -2,20 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
+from skfem import BilinearForm
+from skfem.element import DiscreteField
 
+from fem.beams.straight import curvature, line_load, slope
 from fem.convergence import converge
-from fem.discretisation.line_element import Line, solve_definite
-from fem.discretisation.space import Space, State
-from fem.mechanics.elasticity import Solid, displacement
-from fem.mechanics.finite_strain import Inflation, cauchy_hoop_stress, cauchy_normal_stress
+from fem.discretisation.basis import hermite_basis, quad_basis
+from fem.discretisation.shape_functions import State
+from fem.mechanics.elasticity import Solid, unit_shear
+from fem.mechanics.finite_strain import Inflation
 from fem.post.field import Field, beam_field
-from fem.post.linearisation import linearised, unit_shear
-from fem.post.peaks import peak_on_boundary, sampled_field
-from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem
+from fem.post.linearisation import linearised
+from fem.post.peaks import peak_on_boundary
+from fem.post.sampling import sampled_field
+from fem.solution import Body, Location, Resolution, Sample, Solution
+from fem.solvers.linear import solve_linear
+from fem.solvers.newton import solve_incrementally
 from meshes.plates.round_plate import plate_section
 from meshes.structured.corners import layers_for
 from meshes.structured.grading import halved
@@ -38,24 +44,34 @@ def thin(
     """Kirchhoff's plate."""
     rigidity = modulus * thickness**3 / (12 * (1 - poisson**2))
 
+    def curvatures(u: DiscreteField, r: ndarray) -> tuple[ndarray, ndarray]:
+        """Radial and hoop; at the centre they are alike."""
+        off_centre = r > 1e-6 * radius
+        return curvature(u), np.where(off_centre, slope(u) / np.where(off_centre, r, 1.0), curvature(u))
+
+    def moments(u: DiscreteField, r: ndarray) -> tuple[ndarray, ndarray]:
+        radial, hoop = curvatures(u, r)
+        return rigidity * (radial + poisson * hoop), rigidity * (hoop + poisson * radial)
+
+    @BilinearForm
+    def kirchhoff_disc(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
+        (radial_moment, hoop_moment), (radial, hoop) = moments(u, w.x[0]), curvatures(v, w.x[0])
+        return (radial_moment * radial + hoop_moment * hoop) * w.x[0]
+
     def sample(at: Resolution) -> Sample:
-        line = Line(halved([0.0, radius], at.level), at.order)
-        radial, hoop = line.operator(2), line.operator(1) / line.x[:, None]
-        stiffness = line.integral(rigidity * line.x, radial, radial + poisson * hoop)
-        stiffness += line.integral(rigidity * line.x, hoop, hoop + poisson * radial)
-        values, slopes = line.node_dofs
+        line = hermite_basis(halved([0.0, radius], at.level), at.order)
+        values, slopes = line.nodal_dofs
         fixed = [slopes[0], values[-1], *([slopes[-1]] if edge == "clamped" else [])]
-        sag = solve_definite(stiffness, line.integral(pressure * line.x, line.operator(0)), fixed)
+        disc = solve_linear(kirchhoff_disc, line, line_load(line, lambda r: pressure * r), fixed)
 
         def stresses(r: ndarray) -> ndarray:
             """Radial and hoop stress on the unloaded face."""
-            bend = line.evaluate(sag, r, 2)
-            turn = np.divide(line.evaluate(sag, r, 1), r, out=bend.copy(), where=r > 1e-6 * radius)
-            return -6 * rigidity / thickness**2 * np.array([bend + poisson * turn, turn + poisson * bend])
+            return -6 / thickness**2 * np.array(moments(line.at(disc.solution, r), r))
 
         def draw() -> Field:
             r = np.linspace(0, radius, 61)
-            moved, turned = np.array([0 * r, -line.evaluate(sag, r)]), -line.evaluate(sag, r, 1)
+            sag = line.at(disc.solution, r)
+            moved, turned = np.array([0 * r, -sag]), -slope(sag)
             faces = (stresses(r)[0], -stresses(r)[0])
             return beam_field(
                 np.array([r, 0 * r]), thickness, moved, turned, faces, "radial stress"
@@ -65,8 +81,14 @@ def thin(
         centre, rim = stresses(np.array([0.0, radius]))[0]
         at_centre = Location("centre of the unloaded face", (0.0, -thickness / 2))
         at_peak = Location("rim", (radius, thickness / 2)) if -rim > centre else at_centre
-        results = {"deflection": sag[values[0]], "centre_stress": centre, "peak_stress": max(centre, -rim)}
-        return Sample(results, line.size, draw, {"centre_stress": at_centre, "peak_stress": at_peak})
+        results = {
+            "deflection": disc.solution[values[0]],
+            "centre_stress": centre,
+            "peak_stress": max(centre, -rim),
+        }
+        return Sample(
+            results, line.N, draw, {"centre_stress": at_centre, "peak_stress": at_peak}, bodies=[disc]
+        )
 
     return converge(sample, tolerance)
 
@@ -105,31 +127,33 @@ class _Disc:
     def discretise(self, at: Resolution) -> Inflation:
         if at.level not in self._meshes:
             self._meshes[at.level] = self._mesh(at.level)
-        space = Space(self._meshes[at.level], at.order, 2)
+        basis = quad_basis(self._meshes[at.level], at.order, 2)
         if self.clamped:
-            return Inflation(self.solid, space, ["loaded"], [space.dofs("axis", 0), space.dofs("rim", 0, 1)])
+            return Inflation(
+                self.solid, basis, ["loaded"], [basis.dofs_on("axis", 0), basis.dofs_on("rim", 0, 1)]
+            )
         # A knife edge would sink in without limit, so the rim's face carries the thrust as a shear.
-        datum = np.intersect1d(space.dofs("rim", 1), space.dofs("loaded", 1))
-        bearing = unit_shear(space, "rim", self.thickness)
-        return Inflation(self.solid, space, ["loaded"], [space.dofs("axis", 0), datum], bearing=bearing)
+        datum = np.intersect1d(basis.dofs_on("rim", 1), basis.dofs_on("loaded", 1))
+        bearing = unit_shear(basis, "rim", self.thickness)
+        return Inflation(self.solid, basis, ["loaded"], [basis.dofs_on("axis", 0), datum], bearing=bearing)
 
-    def sample(self, problem: Inflation, solution: ndarray, reactions: ndarray, stresses: Stresses) -> Sample:
-        space = problem.space
+    def sample(self, problem: Inflation, body: Body, reactions: ndarray, stresses: Stresses) -> Sample:
+        basis, solution = problem.basis, body.solution
         rim_rise = 0.0 if problem.bearing is None else problem.bearing @ solution
-        centres = {face: self._at_centre(space, solution, stresses, face) for face in ("unloaded", "loaded")}
+        centres = {face: self._at_centre(body, stresses, face) for face in ("unloaded", "loaded")}
         peaks = [(abs(stress), place) for stress, place in centres.values()]
         if self.clamped:
-            mean, bending = linearised(space, reactions, "rim", 1)
+            mean, bending = linearised(basis, reactions, "rim", 1)
             corner = (self.radius, self.thickness / 2 * (1 if mean * bending >= 0 else -1))
             place = Location("rim, linearised through the thickness", corner)
             peaks.append(((abs(mean) + abs(bending)) / self.radius, place))
         else:
             for face in centres:
-                peak = peak_on_boundary(space, solution, lambda at: np.abs(stresses(at)).max(axis=0), face)
+                peak = peak_on_boundary(body, lambda at: np.abs(stresses(at)).max(axis=0), face)
                 peaks.append((peak.value, Location(f"{face} face", peak.point)))
         largest = max(stress for stress, _ in peaks)
         values = {
-            "deflection": rim_rise - space.vertex_values(solution, (0.0, 0.0))[1],
+            "deflection": rim_rise - solution[basis.vertex_dofs((0.0, 0.0))[1]],
             "centre_stress": centres["unloaded"][0],
             "peak_stress": largest,
         }
@@ -148,16 +172,14 @@ class _Disc:
                 return np.clip(stresses(state)[0], -largest, largest)
 
             name = "radial stress, corners cut off" if self.clamped else "radial stress"
-            return sampled_field(space, solution, displacement, radial, name).mirrored(0)
+            return sampled_field(body, radial, name).mirrored(0)
 
-        return Sample(values, space.size, draw, locations, singular=singular)
+        return Sample(values, basis.N, draw, locations, singular=singular, bodies=[body])
 
-    def _at_centre(
-        self, space: Space, solution: ndarray, stresses: Stresses, face: str
-    ) -> tuple[float, Location]:
-        cells, sides = space.mesh.sides[face]
-        innermost = [int(space.x[0, cells].min(axis=1).argmin())]
-        state = space.state_at(solution, cells[innermost], side_points(sides[innermost], np.r_[0.0, 1.0]))
+    def _at_centre(self, body: Body, stresses: Stresses, face: str) -> tuple[float, Location]:
+        cells, sides = body.basis.geometry.sides[face]
+        innermost = [int(body.basis.x[0, cells].min(axis=1).argmin())]
+        state = body.at(cells[innermost], side_points(sides[innermost], np.r_[0.0, 1.0]))
         end = state.x[0, 0].argmin()
         return stresses(state)[0, 0, end], Location(f"centre of the {face} face", (0.0, state.x[1, 0, end]))
 
@@ -165,11 +187,9 @@ class _Disc:
 def _small_displacements(disc: _Disc) -> Solution:
     def sample(at: Resolution) -> Sample:
         problem = disc.discretise(at)
-        system = LinearSystem(problem.space, disc.solid.tensor(problem.space), problem.fixed)
-        load = -problem.residual(np.zeros(problem.space.size), disc.pressure)
-        solution = system.solve(load)
-        reactions = system.forces(solution) - load
-        return disc.sample(problem, solution, reactions, lambda state: disc.solid.stress(state)[[0, 2]])
+        return disc.sample(
+            problem, *problem.linearised(disc.pressure), lambda at: disc.solid.stress(at)[[0, 2]]
+        )
 
     return converge(sample, disc.tolerance)
 
@@ -178,23 +198,24 @@ def _large_displacements(disc: _Disc) -> Solution:
     # Newton's last step bounds the error before it; what is left after it is far smaller.
     accuracy = float(np.clip(0.1 * disc.tolerance, 1e-9, 1e-5))
     first_share = 10 / max(disc.load_number, 10)  # a step of a few thicknesses at most
-    previous: list[tuple[Space, ndarray]] = []
-
-    def stresses(state: State) -> ndarray:
-        outward = np.array([np.ones_like(state.x[0]), np.zeros_like(state.x[0])])
-        return np.array(
-            [cauchy_normal_stress(disc.solid, state, outward), cauchy_hoop_stress(disc.solid, state)]
-        )
+    last: Body | None = None
 
     def sample(at: Resolution) -> Sample:
+        nonlocal last
         problem = disc.discretise(at)
-        solution = None
-        if previous and previous[-1][0].mesh is problem.space.mesh:
-            solution = problem.newton(problem.space.embed(*previous[-1]), disc.pressure, accuracy)
+        solution = problem.from_lower_order(last, disc.pressure, accuracy)
         if solution is None:
-            solution = problem.solve_incrementally(disc.pressure, first_share, accuracy)
-        previous[:] = [(problem.space, solution)]
-        return disc.sample(problem, solution, problem.residual(solution, disc.pressure), stresses)
+            solution = solve_incrementally(
+                problem, problem.basis.zeros(), disc.pressure, first_share, accuracy
+            )
+        last = Body(problem.basis, solution)
+
+        def stresses(state: State) -> ndarray:
+            return np.array(
+                [problem.fibre_stress(state, np.array([1.0, 0.0])), problem.cauchy_stress(state)[0][2, 2]]
+            )
+
+        return disc.sample(problem, last, problem.residual(solution, disc.pressure), stresses)
 
     return converge(sample, disc.tolerance)
 

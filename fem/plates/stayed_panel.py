@@ -1,15 +1,20 @@
 """One field of an endless sheet on a rectangular grid of stays."""
 
+from dataclasses import replace
+from functools import cache
+
 import numpy as np
 
 from fem.convergence import converge, rising_orders
-from fem.discretisation.space import Space
-from fem.mechanics.mindlin_plate import Plate, displacement, pressure_load
+from fem.discretisation.assembly import assemble
+from fem.discretisation.basis import quad_basis
+from fem.mechanics.mindlin_plate import Plate, displacement, lateral_pressure
 from fem.plates.stayed_strip import beam_sample
 from fem.post.field import Field
-from fem.post.peaks import peak_in_cells, sampled_field
+from fem.post.peaks import peak_in_cells
+from fem.post.sampling import sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem
+from fem.solvers.linear import LinearSystem, buckling_if, solve_linear
 from meshes.plates.stayed_panel import stay_cell
 
 SCHEDULE = rising_orders(6, 12)  # the stress at the stay seldom settles below order 8
@@ -41,7 +46,7 @@ def strip(
             name for name, one in strips.items() if one.values["peak_stress"] == values["peak_stress"]
         )
         where = Location(f"over a row of stays, spanning along {worse}", (0.0, 0.0))
-        return Sample(values, strips[worse].unknowns, strips[worse].draw, {"peak_stress": where})
+        return replace(strips[worse], values=values, locations={"peak_stress": where})
 
     return converge(sample, tolerance)
 
@@ -61,16 +66,17 @@ def plate(
     """A Reissner-Mindlin plate clamped on each stay's circle, with pressure outside it."""
     sheet = Plate(thickness, modulus, poisson, (membrane_force_x, membrane_force_y))
     radius, centre = stay_diameter / 2, (pitch_x / 2, pitch_y / 2)
-    meshes = {}
+    # Shear dies away from the stay within about a thickness.
+    mesh = cache(lambda level: stay_cell(*centre, radius, 1.5 * thickness, level))
+    unstressed = replace(sheet, membrane=(0.0, 0.0))
 
     def sample(at: Resolution) -> Sample:
-        if at.level not in meshes:
-            # Shear dies away from the stay within about a thickness.
-            meshes[at.level] = stay_cell(*centre, radius, 1.5 * thickness, at.level)
-        space = Space(meshes[at.level], at.order, 3)
-        fixed = [space.dofs("stay", 0, 1, 2), space.dofs("x_fixed", 1), space.dofs("y_fixed", 2)]
-        solution = LinearSystem(space, sheet.tensor(), fixed).solve(pressure_load(space, pressure))
-        peak = peak_in_cells(space, solution, sheet.face_stress)
+        basis = quad_basis(mesh(at.level), at.order, 3)
+        fixed = [basis.dofs_on("stay", 0, 1, 2), basis.dofs_on("x_fixed", 1), basis.dofs_on("y_fixed", 2)]
+        load = assemble(lateral_pressure, basis, pressure=pressure)
+        with buckling_if(min(sheet.membrane) < 0, lambda: LinearSystem(unstressed.stiffness, basis, fixed)):
+            quarter = solve_linear(sheet.stiffness, basis, load, fixed)
+        peak = peak_in_cells(quarter, sheet.face_stress)
         x, y = peak.point
         on_stay = np.hypot(x, y) < radius * (1 + 1e-6)
         place = (
@@ -80,10 +86,10 @@ def plate(
         )
 
         def draw() -> Field:
-            quarter = sampled_field(space, solution, displacement, sheet.face_stress, "largest face stress")
-            return quarter.mirrored(0).mirrored(1)
+            drawn = sampled_field(quarter, sheet.face_stress, "largest face stress", displacement)
+            return drawn.mirrored(0).mirrored(1)
 
-        values = {"deflection": space.vertex_values(solution, centre)[0], "peak_stress": peak.value}
-        return Sample(values, space.size, draw, {"peak_stress": Location(place, peak.point)})
+        values = {"deflection": quarter.solution[basis.vertex_dofs(centre)[0]], "peak_stress": peak.value}
+        return Sample(values, basis.N, draw, {"peak_stress": Location(place, peak.point)}, bodies=[quarter])
 
     return converge(sample, tolerance, SCHEDULE)

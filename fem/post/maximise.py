@@ -1,16 +1,18 @@
 """Find the largest value of a piecewise smooth function, between the points that sample it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quad_element import square_grid
+from fem.discretisation.quadrature import square_grid
 
-# Patches whose coarse scan comes this near to the best are searched closely too, up to so many.
-_NEAR_TIE, _RIVALS = 0.03, 8
+Evaluate = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
+
+_NEAR_TIE = 0.03  # patches whose coarse scan comes this near to the best are searched closely too
 _NEGLIGIBLE = 1e-11  # a relative gain that ends the search
 _MOST_ROUNDS = 16
 _REACH = 6.0  # steps of the grid over which a quadratic is trusted
@@ -27,44 +29,48 @@ def _grid(count: int, dimensions: int) -> ndarray:
     return along[None] if dimensions == 1 else square_grid(along)
 
 
-def maximise(
-    evaluate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]], patches: int, dimensions: int
-) -> Peak:
+def maximise(evaluate: Evaluate, patches: int, dimensions: int, rivals: int = 8) -> Peak:
     """The largest value over unit intervals or squares, on each of which the function is smooth.
 
-    `evaluate(patches, local)` gives values (patches, points) and positions (axes, patches, points)
-    at local coordinates (dimensions, patches, points).
+    `evaluate(patches, local)` gives values (patches, points) and positions (axes, patches, points). It is called first
+    with the same local points (dimensions, points) for all patches, and then with (dimensions, patches, points)
+    for at most `rivals` of them.
     """
+    return maximise_each(evaluate, [0, patches], dimensions, rivals)[0]
+
+
+def maximise_each(
+    evaluate: Evaluate, bounds: Sequence[int] | ndarray, dimensions: int, rivals: int = 8
+) -> list[Peak]:
+    """`maximise` for each group of patches, from one of the rising `bounds` to the next."""
     count, close_count = (33, 9) if dimensions == 1 else (13, 5)
-    scan = _grid(count, dimensions)
-    values, x = evaluate(
-        np.arange(patches), np.broadcast_to(scan[:, None], (dimensions, patches, scan.shape[1]))
-    )
-    tops = values.max(axis=1)
-    top = float(tops.max())
-    if not np.isfinite(top):
-        return Peak(top, tuple(x[:, 0, 0].tolist()))
-    best = Peak(top, tuple(x[:, tops.argmax(), values[tops.argmax()].argmax()].tolist()))
-    near = top - _NEAR_TIE * max(abs(top), top - values.min())
-    windows = {int(p): ([0.0] * dimensions, 1.0) for p in np.argsort(-tops)[:_RIVALS] if tops[p] >= near}
-    rows = values[list(windows)]
+    values, x = evaluate(np.arange(bounds[-1]), _grid(count, dimensions))
+    tops, best = values.max(axis=1), []
+    windows: dict[tuple[int, int], tuple[list[float], float]] = {}
+    for group, (start, stop) in enumerate(pairwise(bounds)):
+        ranked = (start + np.argsort(-tops[start:stop])[:rivals]).tolist()
+        top = float(tops[start:stop].max())
+        best.append(Peak(top, tuple(x[:, ranked[0], values[ranked[0]].argmax()].tolist())))
+        if np.isfinite(top):
+            near = top - _NEAR_TIE * max(abs(top), top - values[start:stop].min())
+            windows |= {(group, patch): ([0.0] * dimensions, 1.0) for patch in ranked if tops[patch] >= near}
+    rows = values[[patch for _, patch in windows]]
     for _ in range(_MOST_ROUNDS):
         closer = {}
-        for (patch, (low, width)), row in zip(windows.items(), rows, strict=True):
+        for ((group, patch), (low, width)), row in zip(windows.items(), rows, strict=True):
             gain, window = _next_window(row.reshape((count,) * dimensions), low, width)
             # The margin allows for a parabola that underrates the rise.
-            if row.max() + 10 * gain > best.value + _NEGLIGIBLE * abs(best.value):
-                closer[patch] = window
+            if row.max() + 10 * gain > best[group].value + _NEGLIGIBLE * abs(best[group].value):
+                closer[group, patch] = window
         if not closer:
             break
         windows, count = closer, close_count
         lows, widths = (np.array(part) for part in zip(*windows.values(), strict=True))
-        rows, x = evaluate(
-            np.array(list(windows)), lows.T[:, :, None] + widths[:, None] * _grid(count, dimensions)[:, None]
-        )
-        patch, point = divmod(int(rows.argmax()), rows.shape[1])
-        if rows[patch, point] > best.value:
-            best = Peak(float(rows[patch, point]), tuple(x[:, patch, point].tolist()))
+        local = lows.T[:, :, None] + widths[:, None] * _grid(count, dimensions)[:, None]
+        rows, x = evaluate(np.array([patch for _, patch in windows]), local)
+        for index, ((group, _), point) in enumerate(zip(windows, rows.argmax(axis=1).tolist(), strict=True)):
+            if rows[index, point] > best[group].value:
+                best[group] = Peak(float(rows[index, point]), tuple(x[:, index, point].tolist()))
     return best
 
 

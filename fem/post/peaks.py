@@ -1,45 +1,42 @@
-"""Search a solution for its largest value, and sample it for drawing."""
+"""Search a body's solution for its largest value."""
 
 from collections.abc import Callable
 
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quad_element import square_grid
-from fem.discretisation.space import Space, State
-from fem.post.field import Field, grid_field
+from fem.discretisation.quadrature import in_cell
+from fem.discretisation.shape_functions import State
 from fem.post.maximise import Peak, maximise
+from fem.solution import Body
 from meshes.structured.mapped import side_points
 
 Measure = Callable[[State], ndarray]
 
 
-def peak_in_cells(space: Space, solution: ndarray, measure: Measure) -> Peak:
-    """The largest value of `measure` anywhere in the mesh."""
+def peak_in_cells(body: Body, measure: Measure) -> Peak:
+    """The largest `measure(at)` on a line or a plane mesh, as (value, point), with both sides of every kink included.
 
-    def evaluate(cells: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
-        is_scan = local.strides[1] == 0  # the same points in every cell
-        state = space.state_at(solution, cells, local[:, 0] if is_scan else local)
+    `at.x` are positions and `at.u` is the solution there as a scikit-fem field; the measure is (cells, points).
+    """
+    mesh = body.basis.mesh
+    if mesh.dim() > 2:
+        raise ValueError("the peak search takes a line or a plane mesh")
+    cells = np.arange(mesh.nelements) if body.basis.tind is None else body.basis.tind
+
+    def evaluate(chosen: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
+        state = body.at(cells[chosen], in_cell(len(mesh.t), local))
         return measure(state), state.x
 
-    return maximise(evaluate, len(space.mesh.cells), 2)
+    return maximise(evaluate, len(cells), mesh.dim())
 
 
-def peak_on_boundary(space: Space, solution: ndarray, measure: Measure, *boundaries: str) -> Peak:
-    """The largest value of `measure` on the named boundaries."""
-    cells, sides = np.concatenate([space.mesh.sides[name] for name in boundaries], axis=1)
+def peak_on_boundary(body: Body, measure: Measure, *boundaries: str) -> Peak:
+    """The largest value of `measure` on the named boundaries of a mapped mesh."""
+    cells, sides = np.concatenate([body.basis.geometry.sides[name] for name in boundaries], axis=1)
 
     def evaluate(chosen: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
-        state = space.state_at(solution, cells[chosen], side_points(sides[chosen], along[0]))
+        state = body.at(cells[chosen], side_points(sides[chosen], along[0]))
         return measure(state), state.x
 
     return maximise(evaluate, len(cells), 1)
-
-
-def sampled_field(
-    space: Space, solution: ndarray, displacement: Measure, stress: Measure, name: str
-) -> Field:
-    """The solution on a grid in every cell; `displacement` gives two or three components."""
-    count = int(np.clip(60 / np.sqrt(len(space.mesh.cells)), 4, 17))
-    state = space.state_at(solution, space.mesh.cells, square_grid(np.linspace(0, 1, count)))
-    return grid_field(state.x, displacement(state), stress(state).reshape(-1, count, count), name)

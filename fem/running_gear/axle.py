@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
+from fem.beams.straight import curvature, euler_bernoulli, line_load, slope
 from fem.convergence import Schedule, converge, rising_orders
-from fem.discretisation.line_element import Line, solve_definite
-from fem.discretisation.space import Space, State
+from fem.discretisation.basis import hermite_basis, quad_basis
+from fem.discretisation.shape_functions import State
 from fem.mechanics.fourier_solid import BentSolid, supports, traction_load
 from fem.post.field import Field, beam_field, joined
-from fem.post.peaks import peak_on_boundary, sampled_field
-from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem
+from fem.post.peaks import peak_in_cells, peak_on_boundary
+from fem.post.sampling import sampled_field
+from fem.solution import Body, Location, Resolution, Sample, Solution
+from fem.solvers.linear import solve_linear
 from meshes.running_gear.stepped_shaft import Shoulder, stepped_shaft
 from meshes.structured.grading import graded
 from meshes.structured.mapped import MappedMesh
@@ -110,32 +112,31 @@ def beam(tolerance: float, **inputs: Any) -> Solution:
         return np.where(x < 0, 1.0, 2 * part.shoulder.thick)
 
     def sample(resolution: Resolution) -> Sample:
-        line = Line(breaks, resolution.order)
-        curvature = line.operator(2)
-        load = line.integral(((-part.journal < line.x) & (line.x < 0)) / -part.journal, line.operator())
+        line = hermite_basis(breaks, resolution.order)
+        load = line_load(line, lambda x: ((-part.journal < x) & (x < 0)) / -part.journal)
         if part.layout != "pin":
-            load += line.operator(0, [part.wheel])[0]
-        stiffness = line.integral(np.pi * depth(line.x) ** 4 / 64, curvature, curvature)
-        deflection = solve_definite(stiffness, load, line.node_dofs[:, held])
-        depths = depth(line.breaks[:-1])
+            load[line.nodal_dofs[0, breaks.index(part.wheel)]] += 1.0
+        form = euler_bernoulli(lambda x: np.pi * depth(x) ** 4 / 64)
+        axle = solve_linear(form, line, load, line.nodal_dofs[:, held])
 
-        def stress(x: ndarray, cells: ndarray | None = None) -> ndarray:
-            return (
-                -line.evaluate(deflection, x, 2, cells) * (depth(x) if cells is None else depths[cells]) / 2
-            )
+        def stress(x: ndarray) -> ndarray:
+            return -curvature(line.at(axle.solution, x)) * depth(x) / 2
 
         def draw() -> Field:
             x = np.union1d(np.linspace(breaks[0], breaks[-1], 121), [-1e-6, 1e-6])
-            moved, turned = (line.evaluate(deflection, x, k) for k in (0, 1))
+            moved = line.at(axle.solution, x)
             axis, movement = np.array([x, 0 * x]), np.array([0 * x, moved])
-            return part.scaled(beam_field(axis, depth(x), movement, turned, (-stress(x), stress(x)), _STRESS))
+            return part.scaled(
+                beam_field(axis, depth(x), movement, slope(moved), (-stress(x), stress(x)), _STRESS)
+            )
 
-        peak = line.peak(lambda x, cells: np.abs(stress(x, cells)) * (line.breaks[cells] < 0))
+        journal = Body(line.with_elements(np.flatnonzero(line.breaks[:-1] < 0)), axle.solution)
+        peak = peak_in_cells(journal, lambda at: np.abs(curvature(at.u)) / 2)
         # Inside the wheels the moment is level from the neck's inner end to the middle.
         place, at = ("inner end of the neck", -part.journal) if held == 0 else ("root of the journal", 0.0)
         where = Location(place, (at * part.diameter, part.diameter / 2))
         values = part.values(peak.value, float(np.abs(stress(line.breaks[[held]]))[0]))
-        return Sample(values, line.size, draw, {"journal_stress": where})
+        return Sample(values, line.N, draw, {"journal_stress": where}, bodies=[axle])
 
     return converge(sample, tolerance, rising_orders(levels=1))
 
@@ -146,9 +147,9 @@ def _pressure(x: ndarray, start: float, end: float) -> ndarray:
     return 30 * (along * (1 - along)) ** 2 / ((end - start) * np.pi * x[0])
 
 
-def _section(space: Space, solution: ndarray, body: BentSolid) -> Field:
+def _section(axle: Body, body: BentSolid) -> Field:
     """The cut in the plane of the load, with the axle lying level."""
-    half = sampled_field(space, solution, lambda at: at.jets[:2, 0], lambda at: body.stress(at)[1], _STRESS)
+    half = sampled_field(axle, body.axial_stress, _STRESS, lambda at: at.u[:2])
     points, movement = half.points[:, [1, 0, 2]], half.displacement[:, [1, 0, 2]]
     upper = Field(points, half.quads[:, ::-1], movement, half.stress, _STRESS)
     return joined(
@@ -180,25 +181,26 @@ def solid(tolerance: float, poisson: float, **inputs: Any) -> Solution:
         return np.abs(body.surface_stress(state, state.tangents[:, 0], _pressure(state.x, *bearing)))
 
     def sample(resolution: Resolution) -> Sample:
-        space = Space(mesh(resolution.level), resolution.order, 3)
-        load = traction_load(space, "thin", lambda x: (-_pressure(x, *bearing), 0.0, 0.0))
+        basis = quad_basis(mesh(resolution.level), resolution.order, 3)
+        load = traction_load(basis, "thin", lambda x: (-_pressure(x, *bearing), 0.0, 0.0))
         if part.layout == "pin":
             shear = 1 / (np.pi * part.shoulder.thick**2)
-            load += traction_load(space, held, lambda x: (shear, 0.0, -shear))
+            load += traction_load(basis, held, lambda x: (shear, 0.0, -shear))
         else:
-            load += traction_load(space, "thick", lambda x: (_pressure(x, 0.0, part.above[0]), 0.0, 0.0))
-        solution = LinearSystem(space, body.tensor(space), supports(space, "axis", held)).solve(load)
-        peak = peak_on_boundary(space, solution, along_surface, "fillet", "thin")
+            load += traction_load(basis, "thick", lambda x: (_pressure(x, 0.0, part.above[0]), 0.0, 0.0))
+        axle = solve_linear(body.stiffness, basis, load, supports(basis, "axis", held))
+        peak = peak_on_boundary(axle, along_surface, "fillet", "thin")
         radius, along = peak.point
         place = "in the fillet" if along > -width else "on the neck" if is_inside else "on the journal"
         where = Location(place, (along * part.diameter, radius * part.diameter))
-        values = part.values(peak.value, _stress_at_cut(space, solution, body, held))
+        values = part.values(peak.value, _stress_at_cut(axle, body, held))
         return Sample(
             values,
-            space.size,
-            lambda: part.scaled(_section(space, solution, body)),
+            basis.N,
+            lambda: part.scaled(_section(axle, body)),
             {"journal_stress": where},
             warnings=(_UNDER_BEARING,) if along < -width and part.bearing < _SHORT_BEARING else (),
+            bodies=[axle],
         )
 
     return converge(sample, tolerance, _schedule(tolerance))
@@ -213,9 +215,9 @@ def _schedule(tolerance: float) -> Schedule:
     ]
 
 
-def _stress_at_cut(space: Space, solution: ndarray, body: BentSolid, cut: str) -> float:
+def _stress_at_cut(axle: Body, body: BentSolid, cut: str) -> float:
     """The outer fibre's stress on a plane of symmetry, from the moment of the axial stresses there."""
-    face = space.boundary(cut)
-    axial = body.stress(space.state_at(solution, face.cells, face.local))[1]
-    outer = 2 * (face.x[0] * face.length).sum() / face.length.sum()
-    return float(abs((axial * face.x[0] ** 2 * face.length).sum()) * 4 / outer**3)
+    face = axle.basis.face(cut)
+    axial = body.axial_stress(face.state(axle.solution))
+    outer = 2 * (face.x[0] * face.dx).sum() / face.dx.sum()
+    return float(abs((axial * face.x[0] ** 2 * face.dx).sum()) * 4 / outer**3)

@@ -74,8 +74,7 @@ class _Revolution:
 
         def worst(measure: Measure) -> _Worst:
             def evaluate(patches: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
-                along = local[0, :1] if local.strides[1] == 0 else local[0]
-                loads = self._polynomials(along) @ series[patches]
+                loads = self._polynomials(local[0]) @ series[patches]
                 return measure(loads), np.array(np.broadcast_arrays(patches[:, None], local[0]))
 
             value, (patch, along) = maximise(evaluate, len(series), 1)
@@ -131,25 +130,31 @@ def _sample(axle: Axle, running: Running, combined: bool, resolution: Resolution
     elif (weighted := TORSION_WEIGHT * found["neck_shear"].value) > found["neck_stress"].value:
         found["neck_stress"] = found["neck_shear"]._replace(value=weighted)
     values = {name: worst.value for name, worst in found.items()}
+    at_worst = (axle, running, resolution, found["pin_stress"])
     return Sample(
         values,
         revolution.state.rod.unknowns,
-        partial(_draw, axle, running, resolution, found["pin_stress"]),
+        partial(_draw, *at_worst),
         {name: worst.location for name, worst in found.items()},
         dict.fromkeys(values, max(values.values())),
+        bodies=lambda: [_loaded(*at_worst)[0].body],
     )
 
 
-def _draw(axle: Axle, running: Running, resolution: Resolution, worst: _Worst) -> Field:
-    """The axle at the angle that is worst for its pins."""
+def _loaded(axle: Axle, running: Running, resolution: Resolution, worst: _Worst) -> tuple[RodState, ndarray]:
+    """The axle, held at its left wheel, at the angle that is worst for its pins; and its rigid motion there."""
     unit = unit_responses(axle, resolution)
     amounts, rigid = balance(axle, unit, running, np.array(worst.angle), np.array(worst.direction))
-    movements = unit.movements @ amounts + rigid_movements(axle) @ rigid
-    state = RodState(unit.rod, movements[..., None], (unit.end_loads @ amounts)[..., None])
+    return unit.combined(amounts), rigid
+
+
+def _draw(axle: Axle, running: Running, resolution: Resolution, worst: _Worst) -> Field:
+    state, rigid = _loaded(axle, running, resolution, worst)
+    state.solutions[state.rod.basis.nodal_dofs.T, 0] += rigid_movements(axle) @ rigid
     twisted = twist_section(axle.web, resolution).field(1.0, axle.modulus)
     nearest = np.linalg.norm(outline(axle.web)[:, None] - twisted.points[:, :2], axis=-1).argmin(axis=1)
     members = []
-    for member in range(unit.rod.count):
+    for member in range(state.rod.count):
         section, s, cells = axle.section(member), member + np.linspace(0, 1, 9), np.full(9, member)
         loads = state.section_loads(s, cells)[..., 0]
         if isinstance(section, Round):

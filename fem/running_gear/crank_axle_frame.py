@@ -6,7 +6,6 @@ the supports, which turn round it, are then met at each angle by the force metho
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy import ndarray
 
 from fem.beams.sections import area_and_inertias, torsion
 from fem.beams.spatial import RodState, SpaceRod, carried, polyline
+from fem.discretisation.assembly import cached_solve
 from fem.solution import Resolution
 from meshes.springs.sections import Rectangle, Round, Section
 
@@ -79,7 +79,7 @@ def _compliance(axle: Axle, section: Section, resolution: Resolution) -> list[fl
     ]
 
 
-@lru_cache(maxsize=32)
+@cached_solve(32)
 def unit_responses(axle: Axle, resolution: Resolution) -> RodState:
     """The frame held at its left wheel, under each of six unit loads on each loaded corner."""
     members = range(len(axle.corners) - 1)

@@ -2,17 +2,28 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy import ndarray
 
+from fem.beams.straight import (
+    curvature,
+    dense,
+    euler_bernoulli,
+    inertia,
+    slope,
+    taut_string,
+    unit_stiffness_shapes,
+)
 from fem.convergence import converge, rising_orders
-from fem.discretisation.line_element import Line
-from fem.dynamics.modes import buckling_load, natural_modes, unit_stiffness_basis
+from fem.discretisation.assembly import Operator, cached_solve
+from fem.discretisation.basis import hermite_basis
+from fem.dynamics.modes import buckling_load, natural_modes
 from fem.post.field import Field, beam_field
-from fem.solution import Buckled, Resolution, Sample
+from fem.solution import Body, Buckled, Resolution, Sample
+from meshes.structured.grading import halved
 
 Plane = Literal["vertical", "lateral"]
 Kind = Literal["coupling", "driving"]
@@ -88,38 +99,42 @@ class Bending:
     """The pinned rod in one plane, on one discretisation. Its unknowns are all the modes of that."""
 
     def __init__(self, rod: Rod, plane: Plane, resolution: Resolution) -> None:
-        cells = len(rod.breaks) - 1
-        steps = np.linspace(0, cells, cells * 2**resolution.level + 1)
-        self.line = line = Line(np.interp(steps, np.arange(cells + 1), rod.breaks), resolution.order)
-
-        def root(coefficient: ndarray | float, derivative: int) -> ndarray:
-            return np.sqrt(coefficient * line.dx)[:, None] * line.operator(derivative)
-
-        mass = rod.density * rod.area(line.x)
-        stiffness_root, slope_root = root(rod.modulus * rod.inertia(line.x, plane), 2), root(1.0, 1)
-        basis = unit_stiffness_basis(stiffness_root, fixed=line.node_dofs[0, [0, -1]])
-        self.buckling_load = buckling_load(basis, slope_root)
-        self.frequencies, self.modes = natural_modes(basis, root(mass, 0))
-        slopes = slope_root @ self.modes
-        self.geometric = slopes.T @ slopes
+        self.line = line = hermite_basis(halved(rod.breaks, resolution.level), resolution.order)
+        self.rigidity = lambda x: rod.modulus * rod.inertia(x, plane)
+        shapes = unit_stiffness_shapes(euler_bernoulli(self.rigidity), line, pinned=True)
+        geometric = dense(taut_string, line)
+        mass = dense(inertia(lambda x: rod.density * rod.area(x)), line)
+        self.buckling_load = buckling_load(shapes, geometric)
+        self.frequencies, self.modes = natural_modes(shapes, mass)
+        self.geometric = self.modes.T @ geometric @ self.modes
         # The loads of a unit acceleration at either pin that falls linearly to nothing at the other.
-        along, shapes = line.x / rod.length, line.operator(0) @ self.modes
-        self.pin_loads = np.array([line.integral(mass * share, shapes) for share in (1 - along, along)])
+        tilts, along = np.zeros((2, line.N)), line.breaks / rod.length
+        tilts[:, line.nodal_dofs[0]], tilts[:, line.nodal_dofs[1]] = (
+            (1 - along, along),
+            [[-1 / rod.length], [1 / rod.length]],
+        )
+        self.pin_loads = tilts @ mass
+
+    def body(self, sag: ndarray, thrust: float, load: ndarray | None = None) -> Body:
+        """The rod so bent. Without a `load`, it gets the static one that would bend it so."""
+        form = euler_bernoulli(self.rigidity, -thrust)
+        load = Operator(form, self.line) @ sag if load is None else load
+        return Body(self.line, sag, form, load, self.line.nodal_dofs[0, [0, -1]])
 
 
-@lru_cache(maxsize=16)
+@cached_solve(16)
 def bending(rod: Rod, plane: Plane, resolution: Resolution) -> Bending:
     """Shared by the three models, and by the points of a sweep over speed or thrust."""
     return Bending(rod, plane, resolution)
 
 
-@lru_cache(maxsize=16)
+@cached_solve(16)
 def safe_buckling_load(rod: Rod, plane: Plane) -> float:
     """The buckling load less its error, so that every model and order agrees on whether the rod stands."""
 
     def sample(resolution: Resolution) -> Sample:
         beam = bending(rod, plane, resolution)
-        return Sample({"load": beam.buckling_load}, beam.line.size)
+        return Sample({"load": beam.buckling_load}, beam.line.N)
 
     estimate = converge(sample, _BUCKLING_TOLERANCE, SCHEDULE).estimates["load"]
     return float(estimate.value - estimate.error)
@@ -164,21 +179,21 @@ def place_along(rod: Rod, kind: Kind, x: float) -> str:
     return f"{x / rod.length:.0%} of the way from the {'crosshead' if kind == 'driving' else 'first pin'}"
 
 
-def slope_warnings(line: Line, sag: ndarray) -> tuple[str, ...]:
-    if np.abs(line.evaluate(sag, line.breaks, 1)).max() <= LARGEST_SLOPE:
+def slope_warnings(rod: Body) -> tuple[str, ...]:
+    if np.abs(rod.solution[rod.basis.nodal_dofs[1]]).max() <= LARGEST_SLOPE:
         return ()
     return (
         f"large deflection: the rod's slope passes {LARGEST_SLOPE} rad, too much for linear beam theory.",
     )
 
 
-def rod_field(rod: Rod, line: Line, sag: ndarray, thrust: float) -> Field:
-    """The rod from the side with its lengthwise stress; `sag` is positive downward."""
-    x = np.unique(np.linspace(line.breaks[:-1], line.breaks[1:], 13))
-    down, slope, curvature = (line.evaluate(sag, x, derivative) for derivative in range(3))
-    top = rod.modulus * curvature * rod.height(x) / 2
+def rod_field(rod: Rod, bent: Body, thrust: float) -> Field:
+    """The rod from the side with its lengthwise stress; its deflection is positive downward."""
+    x = np.unique(np.linspace(bent.basis.breaks[:-1], bent.basis.breaks[1:], 13))
+    down = bent.basis.at(bent.solution, x)
+    top = rod.modulus * curvature(down) * rod.height(x) / 2
     direct = -thrust / rod.area(x)
     axis, displacement = np.array([x, 0 * x]), np.array([0 * x, -down])
     return beam_field(
-        axis, rod.height(x), displacement, -slope, (direct - top, direct + top), "normal stress"
+        axis, rod.height(x), displacement, -slope(down), (direct - top, direct + top), "normal stress"
     )

@@ -17,7 +17,7 @@ from fem.convergence import converge
 from fem.dynamics.harmonic_balance import PulsatingSystem, harmonics_of, peak_over_period
 from fem.running_gear import rod_beam as rods
 from fem.running_gear.rod_beam import SCHEDULE, Kind, Plane, Rod
-from fem.solution import Buckled, Location, Resolution, Sample, Solution
+from fem.solution import Body, Buckled, Location, Resolution, Sample, Solution
 
 # How near counts as near, as a share of the speed.
 RESONANCE_MARGIN = 0.1
@@ -65,8 +65,8 @@ def dynamic(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
     def response(resolution: Resolution) -> ndarray:
         step = SCHEDULE[resolution.level].index(resolution) + 4 * resolution.level
         pins = harmonics_of(accelerations, starting + step * (2 + starting // 6))
-        loads = pins @ rods.bending(rod, "vertical", resolution).pin_loads
-        return system("vertical", resolution).response(speed, loads)
+        beam = rods.bending(rod, "vertical", resolution)
+        return system("vertical", resolution).response(speed, pins @ (beam.pin_loads @ beam.modes))
 
     def thrust_at(angle: ndarray | float) -> ndarray:
         return mean + swing * np.cos(angle)
@@ -86,8 +86,16 @@ def dynamic(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
         values["yield_safety"] = inputs["yield_stress"] / values["combined_stress"]
         worst = angles["bending_stress"]
         sag = (np.exp(1j * worst * np.arange(len(harmonics))) @ harmonics).real
-        draw = partial(rods.rod_field, rod, beam.line, sag, float(thrust_at(worst)))
-        return Sample(values, harmonics.size, draw, locations, warnings=rods.slope_warnings(beam.line, sag))
+        bent, pressed = Body(beam.line, sag), float(thrust_at(worst))
+        draw, warnings = partial(rods.rod_field, rod, bent, pressed), rods.slope_warnings(bent)
+        return Sample(
+            values,
+            harmonics.size,
+            draw,
+            locations,
+            warnings=warnings,
+            bodies=lambda: [beam.body(sag, pressed)],
+        )
 
     vertical, lateral = (system(plane, SCHEDULE[0][2]).lowest(speed) for plane in rods.PLANES)
     if vertical.is_unstable(speed):

@@ -5,10 +5,10 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy import ndarray
 
+from fem.beams.straight import curvature
 from fem.convergence import converge
-from fem.discretisation.line_element import solve_definite
+from fem.post.peaks import peak_in_cells
 from fem.running_gear import rod_beam as rods
 from fem.running_gear.rod_beam import PLANES, SCHEDULE, Kind, Rod
 from fem.solution import Location, Resolution, Sample, Solution
@@ -27,7 +27,7 @@ def beam(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
                 values[f"{plane}_safety"] = load / thrust
         if problem:
             warning = f"buckled: {problem}, so no model gives a stress and the formula's means nothing."
-            return Sample(values, rods.bending(rod, "vertical", resolution).line.size, warnings=(warning,))
+            return Sample(values, rods.bending(rod, "vertical", resolution).line.N, warnings=(warning,))
         bent = _at_largest_throw(rod, kind, resolution, inputs, bending_thrust=0.0)
         return replace(bent, values={**bent.values, **values})
 
@@ -46,24 +46,21 @@ def _at_largest_throw(
     rod: Rod, kind: Kind, resolution: Resolution, inputs: dict[str, Any], bending_thrust: float
 ) -> Sample:
     plane, thrust = rods.bending(rod, "vertical", resolution), inputs["thrust"]
-    line = plane.line
     at_pins = inputs["crank_radius"] * inputs["speed"] ** 2 * np.array([kind == "coupling", 1.0])
-    stiffness = np.eye(len(plane.geometric)) - bending_thrust * plane.geometric
-    sag = plane.modes @ solve_definite(stiffness, at_pins @ plane.pin_loads, fixed=[])
-
+    stiffness, load = (
+        np.eye(len(plane.geometric)) - bending_thrust * plane.geometric,
+        at_pins @ plane.pin_loads,
+    )
+    bent = plane.body(plane.modes @ np.linalg.solve(stiffness, load @ plane.modes), bending_thrust, load)
     values, locations = {}, {}
     for name, measure in rods.stress_measures(rod).items():
-
-        def along(x: ndarray, cells: ndarray, measure: Any = measure) -> ndarray:
-            return measure(x, line.evaluate(sag, x, 2, cells), thrust)
-
-        values[name], (x,) = line.peak(along)
+        values[name], (x,) = peak_in_cells(bent, lambda at, of=measure: of(at.x[0], curvature(at.u), thrust))  # type: ignore[misc]
         if values[name]:
             locations[name] = Location(rods.place_along(rod, kind, x), (x, 0.0))
     if values["combined_stress"]:
         values["yield_safety"] = inputs["yield_stress"] / values["combined_stress"]
-    draw = partial(rods.rod_field, rod, line, sag, thrust)
-    return Sample(values, line.size, draw, locations, warnings=rods.slope_warnings(line, sag))
+    draw = partial(rods.rod_field, rod, bent, thrust)
+    return Sample(values, plane.line.N, draw, locations, warnings=rods.slope_warnings(bent), bodies=[bent])
 
 
 coupling_beam, coupling_beam_column = partial(beam, "coupling"), partial(beam_column, "coupling")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.post.field import Field
-from fem.solution import Location, Sample
+from fem.solution import Body, Location, Sample
 
 
 def wall_sample(
@@ -14,7 +14,7 @@ def wall_sample(
     mid_wall_stress: float,
     peak: tuple[float, str, Sequence[float] | ndarray],
     tie: tuple[float, float] | None,
-    unknowns: int,
+    quarter: Body,
     draw_quarter: Callable[[], Field],
 ) -> Sample:
     """`axis_changes` are major then minor, `peak` is (stress, face, point), and `tie` is (force, area)."""
@@ -32,4 +32,11 @@ def wall_sample(
         values |= changes | {"mid_wall_stress": mid_wall_stress}
         scales = dict.fromkeys(changes, max(map(abs, axis_changes)))
     locations = {"peak_stress": Location(f"{face}, {place}", (x, y))}
-    return Sample(values, unknowns, lambda: draw_quarter().mirrored(0).mirrored(1), locations, scales)
+    return Sample(
+        values,
+        quarter.basis.N,
+        lambda: draw_quarter().mirrored(0).mirrored(1),
+        locations,
+        scales,
+        bodies=[quarter],
+    )

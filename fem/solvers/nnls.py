@@ -5,7 +5,8 @@ problem. This is Lawson and Hanson's method for it, as in `scipy.optimize.nnls`,
 warm start, so that the cost grows gently with the number of bodies.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 from numpy import ndarray
@@ -14,8 +15,8 @@ from scipy.linalg.lapack import dpbsv
 
 from fem.solution import NoEquilibrium
 
-# Contacts very close together are dependent to rounding; this much give of their own keeps G definite.
-_GIVE = 2e-15
+# Relative diagonal regularisation that keeps G positive definite.
+_REGULARISATION = 2e-15
 _ROUNDING = 2e-15
 
 
@@ -58,7 +59,7 @@ class Flexibility:
         np.copyto(band, 0.0, where=onward >= (index + width)[:, None])
         diagonal = band[:, 0].copy()
         for attempt in range(8):
-            band[:, 0] = diagonal * (1 + _GIVE * 4**attempt)
+            band[:, 0] = diagonal * (1 + _REGULARISATION * 4**attempt)
             _, forces[index], failed = dpbsv(band.T, -gaps[index], lower=1)
             if not failed:
                 return forces
@@ -95,10 +96,30 @@ def _descend(flexibility: Flexibility, gaps: ndarray, forces: ndarray, touching:
         target = flexibility.closing(gaps, target > 0)
     if (target - forces) @ (gaps + flexibility @ ((target + forces) / 2)) < 0:
         return target
-    target, touching = first, touching.copy()
-    while (pulling := np.flatnonzero(target < 0)).size:
-        steps = forces[pulling] / (forces[pulling] - target[pulling])
+    return without_pulling(partial(flexibility.closing, gaps), forces, touching, first)
+
+
+def _least_nearby(values: ndarray, reach: int) -> ndarray:
+    padded = np.concatenate([np.full(reach, np.inf), values, np.full(reach, np.inf)])
+    return np.min([padded[start : start + len(values)] for start in range(2 * reach + 1)], axis=0)
+
+
+def without_pulling(
+    closing: Callable[[ndarray], ndarray],
+    forces: ndarray,
+    touching: ndarray,
+    target: ndarray,
+    reach: int | None = None,
+) -> ndarray:
+    """From pressing `forces` toward the `target` that closes the `touching` gaps, releasing contacts that would pull.
+
+    Releasing the first to pull, one at a time, always lowers the energy. With a `reach`, the first among
+    that many neighbours on either side goes too, which is far quicker and nearly always a descent.
+    """
+    touching = touching.copy()
+    while (pulling := target < 0).any():
+        steps = np.divide(forces, forces - target, np.full(len(forces), np.inf), where=pulling)
         forces = np.maximum(forces + steps.min() * (target - forces), 0.0)
-        touching[pulling[steps == steps.min()]] = False
-        target = flexibility.closing(gaps, touching)
+        touching &= ~pulling | (steps > (steps.min() if reach is None else _least_nearby(steps, reach)))
+        target = closing(touching)
     return target

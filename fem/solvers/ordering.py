@@ -1,26 +1,74 @@
-"""Nested dissection: the order of elimination that keeps a plane mesh's factor sparse."""
+"""Orders of elimination for the unknowns that cells share, given as (cells, unknowns of a cell)."""
+
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy import ndarray
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+_SMALL = 400_000  # entries of the cell matrices; the layouts of many such meshes are kept
+_LARGEST_BAND = 30_000_000  # entries; beyond this, nested dissection is quicker and leaner
 
 
-def halving_codes(centres: ndarray) -> ndarray:
-    """Halve the cells again and again across their longer extent; each bit says which half a cell is in."""
-    count = centres.shape[1]
-    codes = np.zeros(count, dtype=int)
-    for _ in range((count - 1).bit_length()):
+class Band(NamedTuple):
+    """The free unknowns in banded order, and the places in the lower band that the cell matrices' entries go to."""
+
+    free: ndarray
+    source: ndarray
+    target: ndarray
+    width: int
+
+
+def band(dofs: ndarray, fixed: ndarray, size: int) -> Band | None:
+    """None if the band would be too large. Parts of one shape, and the steps of an iteration, share a layout."""
+    remembered = _small_band if dofs.size * dofs.shape[1] <= _SMALL else _large_band
+    return remembered(dofs.astype(np.intp).tobytes(), len(dofs), fixed.astype(np.intp).tobytes(), size)
+
+
+def _band(numbers: bytes, cells: int, fixed: bytes, size: int) -> Band | None:
+    dofs = np.frombuffer(numbers, np.intp).reshape(cells, -1)
+    incidence = csr_array(
+        (np.ones(dofs.size), dofs.ravel(), np.arange(cells + 1) * dofs.shape[1]), (cells, size)
+    )
+    # Two cells that only touch at a vertex are left out, which keeps the fronts of the sweep short.
+    shared = incidence @ incidence.T
+    shared.data *= shared.data >= 0.2 * dofs.shape[1]
+    shared.eliminate_zeros()
+    rank = np.argsort(reverse_cuthill_mckee(shared, symmetric_mode=True))
+    uses = np.bincount(dofs.ravel(), minlength=size)
+    uses[np.frombuffer(fixed, np.intp)] = 0
+    free = np.flatnonzero(uses)
+    free = free[np.argsort((rank @ incidence)[free] / uses[free], kind="stable")]
+    position = np.full(size, -1)
+    position[free] = np.arange(len(free))
+    placed = position[dofs]
+    width = max(int((placed.max(axis=1) - np.where(placed < 0, size, placed).min(axis=1)).max()), 0) + 1
+    if width * len(free) > _LARGEST_BAND:
+        return None
+    rows, columns = placed[:, :, None], placed[:, None, :]
+    source = np.flatnonzero((columns >= 0) & (rows >= columns))
+    return Band(free, source, (columns * (width - 1) + rows).ravel()[source], width)
+
+
+_small_band, _large_band = lru_cache(48)(_band), lru_cache(2)(_band)
+
+
+def nested_dissection(dofs: ndarray, centres: ndarray, size: int) -> ndarray:
+    """The unknowns inside each half of the mesh before those that join the halves; `centres` is (axes, cells)."""
+    codes = np.zeros(len(dofs), dtype=int)  # each bit says which half a cell is in
+    for _ in range((len(dofs) - 1).bit_length()):
         sizes = np.bincount(codes)
-        offsets = [x - (np.bincount(codes, x) / np.maximum(sizes, 1))[codes] for x in centres]
-        wide = np.bincount(codes, offsets[0] ** 2 - offsets[1] ** 2) > 0
-        rank = np.argsort(np.lexsort((np.where(wide[codes], *offsets), codes)))
+        offsets = np.array([x - (np.bincount(codes, x) / np.maximum(sizes, 1))[codes] for x in centres])
+        longest = np.array([np.bincount(codes, offset**2) for offset in offsets]).argmax(axis=0)
+        rank = np.argsort(np.lexsort((np.choose(longest[codes], offsets), codes)))
         codes = 2 * codes + (rank >= (np.cumsum(sizes) - sizes // 2)[codes])
-    return codes
-
-
-def elimination_order(count: int, functions: ndarray, codes: ndarray) -> ndarray:
-    """Functions inside each half before those that join the halves. Each is listed with its cells' codes."""
-    low, high = np.full(count, codes.max()), np.zeros(count, dtype=int)
-    np.minimum.at(low, functions, codes)
-    np.maximum.at(high, functions, codes)
-    height = np.frexp(low ^ high)[1].astype(int)  # of the smallest part that holds all the function's cells
-    return np.lexsort((height, high | (2**height - 1)))
+    low, high = np.full(size, codes.max() + 1), np.full(size, -1)
+    np.minimum.at(low, dofs.ravel(), codes.repeat(dofs.shape[1]))
+    np.maximum.at(high, dofs.ravel(), codes.repeat(dofs.shape[1]))
+    used = np.flatnonzero(high >= 0)
+    height = np.frexp((low ^ high)[used])[1].astype(
+        int
+    )  # of the smallest part that holds all an unknown's cells
+    return used[np.lexsort((height, high[used] | (2**height - 1)))]

@@ -11,7 +11,8 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy import ndarray
 
-from fem.solution import Buckled, NoEquilibrium
+from fem.solution import NoEquilibrium
+from fem.solvers.factor import SingularMatrix
 
 _MOST_STEPS = 60
 _TO_BOUNDARY = 0.98
@@ -66,7 +67,7 @@ def minimise(problem: Problem, gap: float) -> Minimum:
             return Minimum(float(value + factor) / 2, velocity, -dual[1:])
         try:
             step, length = _advance(problem, primal, dual, factor)
-        except Buckled as error:
+        except SingularMatrix as error:
             raise NoEquilibrium(
                 "the limit-load solver stopped: its matrix is numerically singular"
             ) from error

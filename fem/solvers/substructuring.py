@@ -12,7 +12,7 @@ from numpy import ndarray
 from scipy.linalg.blas import dtrsm
 from scipy.linalg.lapack import dpotrf
 
-from fem.solution import Buckled
+from fem.solvers.factor import SingularMatrix
 
 EVEN = 2
 _LATTICE = 4096  # above any coordinate
@@ -45,7 +45,7 @@ class Link(NamedTuple):
 class Superelement:
     """A stiffness and load, condensed to the outer unknowns, which follow the first `inner` ones.
 
-    Raises Buckled unless the stiffness of the inner ones is definite. If no superelement raises, the whole is stable.
+    Raises SingularMatrix unless the inner ones' stiffness is definite. If none raises, the whole is stable.
     """
 
     def __init__(
@@ -59,7 +59,7 @@ class Superelement:
         if inner:
             self._lower, failed = dpotrf(stiffness[:inner, :inner], lower=True)
             if failed:
-                raise Buckled("the compression is past this model's buckling load")
+                raise SingularMatrix
             coupled = np.column_stack([stiffness[:inner, inner:], load[:inner]])
             self._coupling = dtrsm(1.0, self._lower, coupled.T, side=1, lower=True, trans_a=True).T
             carried = self._coupling.T @ self._coupling

@@ -8,6 +8,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge
+from fem.post.maximise import maximise
 from fem.solution import NoEquilibrium, Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
 
@@ -51,9 +52,12 @@ def damped(
         free = np.zeros(len(forced))
         free[0] = free_swing / modes.tip[0]
         parts = np.column_stack([modes.at_rest, free, forced])
-        peak = modes.line.peak(
-            lambda x, _: np.abs(modes.stresses(x.ravel()) @ parts).sum(axis=1).reshape(x.shape)
-        )
+
+        def stress(_: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
+            x = half_length * along.reshape(1, 1, -1)
+            return np.abs(modes.stresses(x.ravel()) @ parts).sum(axis=1)[None], x
+
+        peak = maximise(stress, 1, 1)
         # The momentum of spring and load gives the buckle's force more accurately than the shear there does.
         half_force = (
             modes.mass * GRAVITY
@@ -62,14 +66,16 @@ def damped(
         )
         x = float(peak.point[0])
         phases = np.exp(-1j * np.angle(modes.stresses(np.array([x]))[0] @ parts))
+        worst = (parts @ (phases / phases[0])).real
         return Sample(
             {
                 "journal_load": float(2 * half_force),
                 "peak_stress": peak.value,
                 "resonant_rail_length": speed * modes.period,
             },
-            modes.line.size,
-            draw=lambda: modes.field((parts @ (phases / phases[0])).real),
+            modes.line.N,
+            draw=lambda: modes.field(worst),
+            bodies=lambda: [modes.body(worst)],
             locations={"peak_stress": modes.location(x)},
             scales={"resonant_rail_length": half_length},
         )

@@ -1,17 +1,17 @@
-"""A straight bar, loaded until its bending stress peaks at a given value.
-
-The bar is statically determinate, so its deflection is the sum of a smooth part from bending and a part from
-shear, each with its own weak form. Neither can lock. Both are solved on a bar of unit length and rigidity.
-"""
+"""A straight bar, loaded until its bending stress peaks at a given value. Down is positive."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from skfem.element import DiscreteField
 
+from fem.beams import straight
 from fem.convergence import converge
-from fem.discretisation.line_element import Line, solve_definite
+from fem.discretisation.basis import continuous_basis, hermite_basis
 from fem.post.field import Field, beam_field
+from fem.post.peaks import peak_in_cells
 from fem.solution import Location, Resolution, Sample, Solution
+from fem.solvers.linear import LinearSystem
 
 
 @dataclass(frozen=True)
@@ -82,40 +82,37 @@ def timoshenko(
 
 
 def _sample(bar: Bar, stress: float, modulus: float, shear_modulus: float, resolution: Resolution) -> Sample:
-    clamped = bar.loading == "cantilever"
-    breaks = [0.0, 0.5 if clamped else bar.station, 1.0]
-    bent, sheared = (Line(breaks, resolution.order, smooth) for smooth in (True, False))
-    curvature, slip = bent.operator(2), sheared.operator(1)
-    if bar.loading == "uniform":
-        bending_load, shear_load = np.array([1, -1]) @ bent.operator(1, [0.0, 1.0]), np.zeros(sheared.size)
+    clamped, shears, rigidity = bar.loading == "cantilever", shear_modulus < np.inf, modulus * bar.inertia
+    breaks = bar.length * np.array([0.0, 0.5 if clamped else bar.station, 1.0])
+    if shears:
+        basis = continuous_basis(breaks, resolution.order, 2)
+        form = straight.timoshenko(rigidity, shear_modulus * bar.shear_area)
     else:
-        bending_load, shear_load = (line.operator(0, [bar.station])[0] for line in (bent, sheared))
-    held = [0] if clamped else [0, -1]
-    fixed = bent.node_dofs[:, 0] if clamped else bent.node_dofs[0, held]
-    bending = solve_definite(bent.integral(1.0, curvature, curvature), bending_load, fixed)
-    shear = solve_definite(sheared.integral(1.0, slip, slip), shear_load, sheared.node_dofs[0, held])
+        basis, form = hermite_basis(breaks, resolution.order), straight.euler_bernoulli(rigidity)
 
-    rigidity = modulus * bar.inertia
-    softness = rigidity / (shear_modulus * bar.shear_area * bar.length**2)
-    peak = bent.peak(lambda x, cells: np.abs(bent.evaluate(bending, x, 2, cells)))
-    peak_curvature = 2 * stress / (modulus * bar.depth)
-    scale = peak_curvature / peak.value
-    stored = (curvature @ bending) ** 2 @ bent.dx + softness * (slip @ shear) ** 2 @ sheared.dx
+    def shape(u: DiscreteField) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Deflection, rotation and curvature."""
+        return (u[0], u[1], straight.slope(u)[1]) if shears else (u, straight.slope(u), straight.curvature(u))
 
-    def sag(x: np.ndarray) -> np.ndarray:
-        return scale * bar.length**2 * (bent.evaluate(bending, x) + softness * sheared.evaluate(shear, x))
+    sags, turns = basis.nodal_dofs
+    station, load = sags[-1 if clamped else 1], basis.zeros()
+    if bar.loading == "uniform":
+        load[turns[[0, -1]]] = 1.0, -1.0
+    else:
+        load[station] = 1.0
+    system = LinearSystem(form, basis, [sags[0], turns[0] if clamped else sags[-1]])
+    unit = system.solve(load)
+    scale = 2 * stress / (modulus * bar.depth) / peak_in_cells(unit, lambda at: np.abs(shape(at.u)[2])).value
+    bent = system.body(scale * unit.solution, scale * load)
 
     def draw() -> Field:
-        x = np.concatenate([np.linspace(0, breaks[1], 40, endpoint=False), np.linspace(breaks[1], 1, 41)])
-        bottom = -stress * bent.evaluate(bending, x, 2) / peak.value
-        turned = -scale * bar.length * bent.evaluate(bending, x, 1)
-        axis, moved = np.array([bar.length * x, 0 * x]), np.array([0 * x, -sag(x)])
-        return beam_field(axis, bar.depth, moved, turned, (bottom, -bottom), "bending stress")
+        x = np.concatenate([np.linspace(0, breaks[1], 40, endpoint=False), np.linspace(breaks[1], breaks[2], 41)])
+        sag, turn, bend = shape(basis.at(bent.solution, x))
+        bottom = -modulus * bar.depth / 2 * bend
+        axis, moved = np.array([x, 0 * x]), np.array([0 * x, -sag])
+        return beam_field(axis, bar.depth, moved, -turn, (bottom, -bottom), "bending stress")
 
-    values = {
-        "energy": rigidity * scale**2 * bar.length * stored / 2,
-        "deflection": float(sag(np.array(bar.station))),
-    }
+    values = {"energy": bent.load @ bent.solution / 2, "deflection": bent.solution[station]}
     place = "at the middle" if bar.loading == "uniform" else "under the load"
     locations = {"deflection": Location(place, (bar.station * bar.length, 0.0))}
-    return Sample(values, bent.size + sheared.size * bool(softness), draw, locations)
+    return Sample(values, basis.N, draw, locations, bodies=[bent])

@@ -110,7 +110,9 @@ def _sample(
         values["bending_stress"] = float(peak_normal_stress(coil.wire, at_root * [0, 0, 0, 0, 1, 1]))
         locations["bending_stress"] = Location("the large end", tuple(root))
     scales = {"bending_stress": values["peak_shear"]}
-    return Sample(values, rod.unknowns, partial(_draw, coil, wire, state), locations, scales)
+    return Sample(
+        values, rod.unknowns, partial(_draw, coil, wire, state), locations, scales, bodies=[state.body]
+    )
 
 
 def _draw(coil: _Coil, wire: _Wire, state: RodState) -> Field:

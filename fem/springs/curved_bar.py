@@ -5,16 +5,23 @@ the centre line, which strains a fibre by (r − R)/r for each unit of turn, and
 besides. That is small, so a thin bar loses no digits, and it slides freely on both cuts of a quarter ring.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy import ndarray
+from skfem import LinearForm
+from skfem.element import DiscreteField
+from skfem.helpers import ddot, prod, sym_grad
 
 from fem.convergence import converge, rising_orders
-from fem.discretisation.space import Space, State
-from fem.mechanics.elasticity import Solid, displacement
+from fem.discretisation.assembly import assemble
+from fem.discretisation.basis import quad_basis
+from fem.discretisation.shape_functions import State
+from fem.mechanics.elasticity import Solid
 from fem.post.field import Field, grid_field
 from fem.post.peaks import peak_on_boundary
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem
+from fem.solvers.linear import solve_linear
 from meshes.springs.curved_bar import quarter_ring
 from meshes.structured.mapped import side_points
 
@@ -32,31 +39,29 @@ def solid(
     """A positive moment curves the bar further."""
     body = Solid(modulus, poisson, "plane-stress")
 
-    def imposed_stress(x: ndarray) -> ndarray:
-        r = np.hypot(*x)
-        cos, sin = x / r
-        strain = (1 - radius / r) * np.array([sin**2, cos**2, 0 * r, -2 * sin * cos])
-        return np.tensordot(body.moduli, strain, 1)
+    def imposed_strain(x: ndarray) -> ndarray:
+        r = np.hypot(x[0], x[1])
+        fibre = np.array([-x[1], x[0]]) / r
+        return (1 - radius / r) * prod(fibre, fibre)
 
-    def stress(state: State) -> ndarray:
-        return body.stress(state) + imposed_stress(state.x)
+    @LinearForm
+    def unit_turn(v: DiscreteField, w: Any) -> ndarray:
+        return -ddot(body.hooke(imposed_strain(w.x)), sym_grad(v))
+
+    def strain(state: State) -> ndarray:
+        return sym_grad(state.u) + imposed_strain(state.x)
 
     def sample(resolution: Resolution) -> Sample:
-        space = Space(quarter_ring(radius, depth, resolution.level), resolution.order, 2)
-        xx, yy, zero, xy = imposed_stress(space.x)
-        load = -space.vector(np.array([[zero, xx, xy], [zero, xy, yy]]))
-        fixed = [space.dofs("start", 1), space.dofs("end", 0)]
-        solution = LinearSystem(space, body.tensor(space), fixed).solve(load)
-
+        basis = quad_basis(quarter_ring(radius, depth, resolution.level), resolution.order, 2)
+        fixed = [basis.dofs_on("start", 1), basis.dofs_on("end", 0)]
+        quarter = solve_linear(body.stiffness, basis, assemble(unit_turn, basis), fixed)
         # The moment comes from the energy, which converges twice as fast as the stresses.
-        stresses = stress(space.state(solution))
-        strains = np.tensordot(np.linalg.pinv(body.moduli), stresses, 1)
-        turn = moment / (width * (stresses * strains * space.dx).sum() / (np.pi / 2))
-
-        cells, sides = space.mesh.sides["start"]
-        cut = space.state_at(solution, cells, side_points(sides, np.linspace(0, 1, 13)))
-        hoop = turn * stress(cut)[1].ravel()
-        radial = peak_on_boundary(space, solution, lambda at: np.abs(stress(at)[0]), "start")
+        strains = strain(basis.state(quarter.solution))
+        turn = moment / (width * (ddot(body.hooke(strains), strains) * basis.dx).sum() / (np.pi / 2))
+        cells, sides = basis.geometry.sides["start"]
+        cut = quarter.at(cells, side_points(sides, np.linspace(0, 1, 13)))
+        hoop = turn * body.hooke(strain(cut))[1, 1].ravel()
+        radial = peak_on_boundary(quarter, lambda at: np.abs(body.hooke(strain(at))[0, 0]), "start")
         values = {
             "inner_stress": abs(hoop[0]),
             "outer_stress": abs(hoop[-1]),
@@ -74,10 +79,10 @@ def solid(
         }
 
         def draw() -> Field:
-            outward = displacement(cut)[0].ravel() - radius
+            outward = cut.u[0].ravel() - radius
             return _swept(cut.x[0].ravel(), outward, hoop, turn, angle)
 
-        return Sample(values, space.size, draw, locations, scales={"radial_stress": abs(hoop[0])})
+        return Sample(values, basis.N, draw, locations, {"radial_stress": abs(hoop[0])}, bodies=[quarter])
 
     return converge(sample, tolerance, rising_orders(first=5))
 

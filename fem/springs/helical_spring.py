@@ -37,6 +37,7 @@ def _spring(
             solved.unknowns,
             lambda: solved.field(torque, shear_modulus),
             {"peak_shear": solved.location},
+            bodies=[solved.warping],
         )
 
     return converge(sample, tolerance)

@@ -10,63 +10,53 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import NEAR_ZERO
-from fem.post.field import Field
-from fem.post.maximise import maximise
-from fem.solution import Location, Sample, Solution
+from fem.solution import Location, Resolution, Sample, Solution
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.stack import Leaf, converge_stack
+from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaf, Leaves, converge_stack
+from fem.springs.leaves.point_contact import extremes
 
 Lengths = Sequence[float]
 
 POWERS = {"cubic": 1 / 3, "quadratic": 1 / 2}
 # Thickness goes as a root of the distance from the tip, so cells shrink toward it: as shares of the end piece.
 TIP_BREAKS = 3.0 ** -np.arange(9)
+NEAR_PEAK = 16.0  # a stress within so many times its own ripple of the peak may be the peak
+FAR_FROM_RESULTS = 1 / 64  # the share of a ripple that counts elsewhere
 
 
 class DesignedStack(FlatStack):
     """Also measures what the design promises: equal stress, closed joints and stored work."""
 
-    resolves_tip_forces = False
+    def _overlaps(self) -> tuple[ndarray, ndarray]:
+        """A tapered leaf presses along whole stretches, where point forces make the moment ripple.
 
-    def sample(self) -> Sample:
-        sample = super().sample()
+        The ripple dies away within a few contacts, so it counts in full only beside the buckle and the peak stress.
+        """
+        (errors, x), mesh, leaves = super()._overlaps(), self.mesh, self.leaves
+        middles = mesh.ends.mean(axis=0)[:, None]
+        depths = np.array([leaves.depth(np.maximum(mesh.owners - k, 0), middles)[:, 0] for k in (0, 1)])
+        stress = (np.abs(self.moments.mean(axis=1)) / leaves.section_modulus(depths)).max(axis=0)
+        from_buckle = self.gaps.stretch - self.gaps.stretch[mesh.firsts[mesh.owners]]
+        near_peak = stress >= (1 - NEAR_PEAK * errors) * stress.max()
+        return errors * np.where(near_peak, 1.0, np.maximum(0.5**from_buckle, FAR_FROM_RESULTS)), x
+
+    def sample(self, at: Resolution, accuracy: float) -> Sample:
+        sample = super().sample(at, accuracy)
         values = {name: sample.values[name] for name in ("deflection", "root_stress", "peak_stress")}
-        roots = np.asarray(sample.values["leaf_root_stress"])
-        gap, where = self._widest_gap()
-        values |= {"least_root_stress": roots.min(), "leaf_root_stress": roots, "gap": gap}
-        values["energy"] = 2 * self._energy()
-        locations = {**sample.locations, **({"gap": where} if where else {})}
+        roots, (gaps, along) = np.asarray(sample.values["leaf_root_stress"]), extremes(self.gaps.cubics, 1.0)
+        values |= {"least_root_stress": roots.min(), "leaf_root_stress": roots, "gap": max(gaps.max(), 0.0)}
+        values["energy"] = self.leaves.load * self.deflection  # of both halves
+        locations, cell = dict(sample.locations), gaps.argmax()
+        if gaps[cell] > 1e-7 * self.deflection:
+            number, x = int(self.mesh.owners[cell]), np.interp(along[cell], [0, 1], self.mesh.ends[:, cell])
+            locations["gap"] = Location(
+                f"between leaves {number} and {number + 1}", (x, self.leaves.height(number))
+            )
         # A gap is a difference of two deflections, so it is refined as finely as they are.
-        scales = {"gap": self.deflection / NEAR_ZERO}
-        return replace(sample, values=values, locations=locations, scales=scales)
-
-    def drawing(self, number: int, x: ndarray) -> Field:
-        """Raised where it is thinned, so that the top face stays flush with the leaf above."""
-        field, leaf = super().drawing(number, x), self.leaves[number]
-        field.points[:, 1] += np.repeat((leaf.thickness - leaf.depth(x)) / 2, len(field.points) // len(x))
-        return field
-
-    def _energy(self) -> float:
-        moment = self.faces[0] * self.section_modulus(self.depths)
-        return float(self.beams.totals(moment**2 / self.rigidity(self.depths)).sum() / 2)
-
-    def _widest_gap(self) -> tuple[float, Location | None]:
-        beams = self.beams
-        covered = np.flatnonzero(beams.owners > 0)
-        if not len(covered):
-            return 0.0, None
-
-        def gaps(chosen: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
-            cells = covered[chosen, None]
-            numbers, x = beams.owners[cells], beams.starts[cells] + beams.widths[cells] * along[0]
-            return -self.overlap(numbers, x), np.array(np.broadcast_arrays(x, numbers))
-
-        gap, (along, leaf) = maximise(gaps, len(covered), 1)
-        if gap <= 1e-7 * self.deflection:
-            return max(gap, 0.0), None
-        number = int(leaf)
-        point = (along, float(self.axis(number, np.array(along)).imag))
-        return gap, Location(f"between leaves {number} and {number + 1}", point)
+        scales, hidden = {"gap": self.deflection / NEAR_ZERO}, dict(sample.least_errors)
+        hidden["least_root_stress"] = HIDDEN_BY_CONTACT * self.remainder * roots.min()
+        hidden["energy"] = self.leaves.load * hidden["deflection"]
+        return replace(sample, values=values, locations=locations, scales=scales, least_errors=hidden)
 
 
 def _leaf(length: float, start: float, thickness: float, taper: Callable[[ndarray], ndarray]) -> Leaf:
@@ -118,7 +108,7 @@ def ideal_taper(
 ) -> Solution:
     """Each end piece has its own taper, meant to bend it like the leaf above."""
     leaves = ideal_leaves(half_lengths, thickness, inverse_gamma)
-    return converge_stack(DesignedStack(leaves, width, load, modulus), tolerance)
+    return converge_stack(DesignedStack(Leaves(leaves, width, load, modulus)).sample, tolerance)
 
 
 def as_made(
@@ -133,4 +123,4 @@ def as_made(
 ) -> Solution:
     """The end pieces are cubic or quadratic parabolas, or cut square."""
     leaves = made_leaves(half_lengths, thickness, inverse_gamma, ends)
-    return converge_stack(DesignedStack(leaves, width, load, modulus), tolerance)
+    return converge_stack(DesignedStack(Leaves(leaves, width, load, modulus)).sample, tolerance)

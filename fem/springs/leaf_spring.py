@@ -5,28 +5,32 @@ from collections.abc import Sequence
 from fem.solution import Solution
 from fem.springs.leaves.cambered import CamberedStack
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.stack import Leaf, converge_stack
+from fem.springs.leaves.leaf import Leaf, Leaves, converge_stack
 
 Lengths = Sequence[float]
 
 
-def _leaves(half_lengths: Lengths, thicknesses: Lengths) -> list[Leaf]:
-    return [Leaf(*sizes) for sizes in zip(half_lengths, thicknesses, strict=True)]
+def _leaves(half_lengths: Lengths, thicknesses: Lengths, width: float, load: float, modulus: float) -> Leaves:
+    return Leaves(
+        [Leaf(*sizes) for sizes in zip(half_lengths, thicknesses, strict=True)], width, load, modulus
+    )
 
 
 def tips(
     half_lengths: Lengths, thicknesses: Lengths, width: float, load: float, modulus: float, tolerance: float
 ) -> Solution:
     """Flat leaves that touch at their tips, and may pass through each other elsewhere."""
-    stack = FlatStack(_leaves(half_lengths, thicknesses), width, load, modulus, tips_only=True)
-    return converge_stack(stack, tolerance)
+    stack = FlatStack(_leaves(half_lengths, thicknesses, width, load, modulus), tips_only=True)
+    return converge_stack(stack.sample, tolerance)
 
 
 def contact(
     half_lengths: Lengths, thicknesses: Lengths, width: float, load: float, modulus: float, tolerance: float
 ) -> Solution:
     """Flat leaves that touch wherever they meet."""
-    return converge_stack(FlatStack(_leaves(half_lengths, thicknesses), width, load, modulus), tolerance)
+    return converge_stack(
+        FlatStack(_leaves(half_lengths, thicknesses, width, load, modulus)).sample, tolerance
+    )
 
 
 def large_deflection(
@@ -40,5 +44,5 @@ def large_deflection(
     tolerance: float,
 ) -> Solution:
     """Cambered, shear-deformable leaves that slide on each other under a load that stays vertical."""
-    stack = CamberedStack(_leaves(half_lengths, thicknesses), width, load, camber, modulus, poisson)
-    return converge_stack(stack, tolerance)
+    stack = CamberedStack(_leaves(half_lengths, thicknesses, width, load, modulus), camber, poisson)
+    return converge_stack(stack.sample, tolerance)

@@ -36,10 +36,15 @@ def _solve(spring: Spring, drop_height: float, impact_time: float, tolerance: fl
         sudden = transient_peak(
             loading, np.column_stack([own_weight, stresses]), impact_time + modes.period, accuracy
         )
+
+        def worst() -> np.ndarray:
+            return modes.at_rest + drop.at(np.array([stress.time]))[0]
+
         return Sample(
             {"peak_stress": stress.value, "deflection": deflection.value, "sudden_stress": sudden.value},
-            modes.line.size,
-            draw=lambda: modes.field(modes.at_rest + drop.at(np.array([stress.time]))[0]),
+            modes.line.N,
+            draw=lambda: modes.field(worst()),
+            bodies=lambda: [modes.body(worst())],
             locations={
                 name: modes.location(peak.along * spring.half_length, f", after {1e3 * peak.time:.3g} ms")
                 for name, peak in (("peak_stress", stress), ("sudden_stress", sudden))

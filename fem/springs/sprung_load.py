@@ -9,10 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.line_element import Line
-from fem.dynamics.modes import natural_modes, unit_stiffness_basis
+from fem.beams.straight import dense, euler_bernoulli, inertia, slope, unit_stiffness_shapes
+from fem.discretisation.assembly import Operator
+from fem.discretisation.basis import hermite_basis
+from fem.dynamics.modes import natural_modes
 from fem.post.field import Field, beam_field
-from fem.solution import Location, NoEquilibrium, Resolution
+from fem.solution import Body, Location, NoEquilibrium, Resolution
 
 GRAVITY = 9.80665
 _ORDERS = (4, 5, 6, 8, 10, 12, 15, 19, 24, 30, 38, 48, 60, 76, 96)
@@ -49,26 +51,29 @@ class Modes:
 
     def __init__(self, spring: Spring, order: int) -> None:
         self.spring = spring
-        self.line = line = Line([0.0, spring.half_length], order)
-        area = spring.breadth * spring.thickness * (1 - line.x / spring.half_length)
-        rigidity = spring.modulus * area * spring.thickness**2 / 12
-        basis = unit_stiffness_basis(
-            np.sqrt(rigidity * line.dx)[:, None] * line.operator(2), line.node_dofs[:, 0]
-        )
-        masses = np.append(spring.density * area * line.dx, spring.load / GRAVITY)
-        deflections = line.operator(0, np.append(line.x, spring.half_length))
-        frequencies, shapes = natural_modes(basis, np.sqrt(masses)[:, None] * deflections)
+        self.line = line = hermite_basis([0.0, spring.half_length], order)
+
+        def area(x: ndarray) -> ndarray:
+            return spring.breadth * spring.thickness * (1 - x / spring.half_length)
+
+        self._form = euler_bernoulli(lambda x: spring.modulus * area(x) * spring.thickness**2 / 12)
+        mass, ends = dense(inertia(lambda x: spring.density * area(x)), line), line.nodal_dofs[0]
+        mass[ends[1], ends[1]] += spring.load / GRAVITY
+        frequencies, shapes = natural_modes(unit_stiffness_shapes(self._form, line, pinned=False), mass)
         count = None if spring.density else 1
         self.frequencies, self.shapes = frequencies[:count], shapes[:, :count]
-        self.mass = float(masses.sum())
-        self.tip = deflections[-1] @ self.shapes
-        self.inertia = masses @ deflections @ self.shapes
+        momentum = mass[ends].sum(axis=0)  # of the whole at unit speed
+        self.mass, self.tip, self.inertia = (
+            float(momentum[ends].sum()),
+            self.shapes[ends[1]],
+            momentum @ self.shapes,
+        )
         self.at_rest = GRAVITY * self.inertia
         self.period = float(2 * np.pi / frequencies[0])
 
     def stresses(self, x: ndarray) -> ndarray:
         """Each mode's stress on the upper face, as (points, modes)."""
-        return self.spring.modulus * self.spring.thickness / 2 * self.line.operator(2, x) @ self.shapes
+        return self.spring.modulus * self.spring.thickness / 2 * self.line.probe(x, 2) @ self.shapes
 
     def location(self, x: float, when: str = "") -> Location:
         share = x / self.spring.half_length
@@ -80,13 +85,19 @@ class Modes:
             place = "at the buckle" if share < 0.5 else "at the end"
         return Location(place + when, (x, 0.0))
 
+    def body(self, amounts: ndarray) -> Body:
+        """The spring with these amounts of its modes, under the static load that would bend it so."""
+        sag = self.shapes @ amounts
+        return Body(
+            self.line, sag, self._form, Operator(self._form, self.line) @ sag, self.line.nodal_dofs[:, 0]
+        )
+
     def field(self, amounts: ndarray) -> Field:
         """The whole spring, one leaf deep, with these amounts of its modes."""
         x = np.linspace(0, self.spring.half_length, 121)
-        sag, slope = (self.line.evaluate(self.shapes @ amounts, x, derivative) for derivative in (0, 1))
-        stress = self.stresses(x) @ amounts
+        sag, stress = self.line.at(self.shapes @ amounts, x), self.stresses(x) @ amounts
         axis, displacement = np.array([x, 0 * x]), np.array([0 * x, -sag])
         half = beam_field(
-            axis, self.spring.thickness, displacement, -slope, (-stress, stress), "bending stress"
+            axis, self.spring.thickness, displacement, -slope(sag), (-stress, stress), "bending stress"
         )
         return half.mirrored(0)

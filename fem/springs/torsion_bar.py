@@ -22,7 +22,7 @@ def warping(
     def sample(resolution: Resolution) -> Sample:
         solved = twist_section(section, resolution)
         twist = torque * length / (shear_modulus * solved.constant)
-        area = 2 * float(solved.space.dx.sum())
+        area = 2 * float(solved.warping.basis.dx.sum())
         values = {
             "peak_shear": torque * solved.peak_shear,
             "twist": twist,
@@ -34,6 +34,7 @@ def warping(
             solved.unknowns,
             lambda: solved.field(torque, shear_modulus),
             {"peak_shear": solved.location},
+            bodies=[solved.warping],
         )
 
     # A rectangle needs order 7 or more, so the lowest orders would be wasted.

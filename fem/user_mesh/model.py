@@ -11,7 +11,7 @@ from fem.mechanics.elasticity import Idealisation, Solid
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.user_mesh.corners import Corners
 from fem.user_mesh.probes import DISPLACEMENTS, Gauge, Probe, Spot, singular_vertex
-from fem.user_mesh.solve import Deformation
+from fem.user_mesh.solve import solve
 from fem.user_mesh.supports import Supports
 from meshes.imported.boundary import Outline
 from meshes.imported.refinement import Subdivision
@@ -31,7 +31,7 @@ GEOMETRY_WARNING = (
 
 
 def schedule(mesh: Subdivision) -> Schedule:
-    entries = float((4 * mesh.corners**2).sum())  # times the order squared
+    entries = 4 * mesh.corners**2 * len(mesh.cells)  # times the order squared
     if 16 * entries > _NEEDED_ENTRIES:
         return rising_orders(1, 3, levels=1)
     return rising_orders(2, int(np.clip(np.sqrt(_FURTHER_ENTRIES / entries), 4, TOP_ORDER)), levels=1)
@@ -70,7 +70,7 @@ class Problem:
         pin_history: list[ndarray] = []
 
         def sample(resolution: Resolution) -> Sample:
-            deformation = Deformation(solid, self.supports, graded, on_edges, resolution.order)
+            deformation = solve(solid, self.supports, graded, on_edges, resolution.order)
             gauge = Gauge(deformation, corners, on_edges)
             pin_history.append(deformation.pin_shares)
             lost, warnings = self._lost_to_pins(pin_history, tolerance)
@@ -97,7 +97,11 @@ class Problem:
                 )
             singular = tuple(probe.name for probe in self.probes if probe.name not in values)
             notes = (GEOMETRY_WARNING, *self.notes, *warnings)
-            return Sample(values, deformation.unknowns, deformation.field, locations, scales, singular, notes)
+            body = deformation.body
+            unknowns = body.basis.N - len(body.fixed)
+            return Sample(
+                values, unknowns, deformation.field, locations, scales, singular, notes, bodies=[body]
+            )
 
         return converge(sample, tolerance, schedule(graded))
 
@@ -116,7 +120,7 @@ class Problem:
                 )
             elif len(edges := spot) > 12 and np.isin(outline.start[edges], kinked).any():
                 if pilot is None:
-                    rough = Deformation(solid, self.supports, Subdivision(outline), pressures, 2)
+                    rough = solve(solid, self.supports, Subdivision(outline), pressures, 2)
                     pilot = Gauge(rough, corners, pressures)
                 distances = np.hypot(*(outline.x[:, edges, 1].T - pilot.read(probe).point).T)
                 edges = edges[np.argsort(distances)[:12]]

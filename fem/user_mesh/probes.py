@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quad_element import gauss_line, legendre_table
-from fem.mechanics.elasticity import displacement, von_mises
-from fem.post.peaks import maximise
+from fem.discretisation.quadrature import gauss_line, legendre_table
+from fem.mechanics.elasticity import von_mises
+from fem.post.maximise import maximise
 from fem.solution import Location
 from fem.user_mesh.corners import Corners
 from fem.user_mesh.solve import Deformation
@@ -133,7 +133,7 @@ class Gauge:
         state = self._deformation.state_at(np.array([spot.cell]), spot.local[:, None, None])
         point = tuple(state.x.ravel().tolist())
         if probe.quantity in DISPLACEMENTS:
-            return Reading(DISPLACEMENTS[probe.quantity](displacement(state)).item(), point)
+            return Reading(DISPLACEMENTS[probe.quantity](np.asarray(state.u)).item(), point)
         if spot.edge < 0:
             return Reading(STRESSES[probe.quantity](self._solid.stress(state)).item(), point)
         edges, along, degrees = self._edges_at(spot)
@@ -183,19 +183,15 @@ class Gauge:
             rim, terms = self._deformation.mesh.rim, np.arange(degrees.max() + 1)
             parts = np.flatnonzero(np.isin(rim.parent, edges[fitted]))
             low, high = rim.span[:, parts, None]
-            points, weights = gauss_line(self._deformation.order + 2)
+            points, weights = gauss_line(self._deformation.body.basis.elem.maxdeg + 2)
             points = low + (high - low) * points
             weighted = self._stress(rim.parent[parts], points) * (high - low) * weights
             moments = np.zeros((len(self._pressures), 4, len(terms)))
-            np.add.at(
-                moments, rim.parent[parts], weighted.swapaxes(0, 1) @ legendre_table(points, terms[-1], 0)[0]
-            )
+            np.add.at(moments, rim.parent[parts], weighted.swapaxes(0, 1) @ legendre_table(points, terms[-1]))
             moments = (
                 moments[edges[fitted]].swapaxes(0, 1) * (2 * terms + 1) * (terms <= degrees[fitted, None])
             )
-            stress[:, fitted] = np.einsum(
-                "sek,eqk->seq", moments, legendre_table(along[fitted], terms[-1], 0)[0]
-            )
+            stress[:, fitted] = np.einsum("sek,eqk->seq", moments, legendre_table(along[fitted], terms[-1]))
         return stress
 
     def _peak(self, quantity: str, edges: ndarray) -> Reading:
@@ -205,13 +201,14 @@ class Gauge:
         def search(sign: int) -> tuple[float, tuple[float, ...]]:
             def evaluate(chosen: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
                 mine = edges[chosen]
+                along = np.broadcast_to(along, (1, len(mine), along.shape[-1]))
                 x = outline.along(mine, along[0])[0]
                 if quantity in STRESSES:
                     x = np.where(degrees[mine, None] == 0, outline.x[:, mine, 1:2], x)
                     return sign * STRESSES[quantity](self._fitted_stress(mine, along[0], degrees[mine])), x
                 local, _ = outline.mesh.side_points(outline.cells[mine], outline.sides[mine], along[0])
                 state = self._deformation.state_at(outline.cells[mine], local)
-                return sign * DISPLACEMENTS[quantity](displacement(state)), x
+                return sign * DISPLACEMENTS[quantity](np.asarray(state.u)), x
 
             return maximise(evaluate, len(edges), 1)
 

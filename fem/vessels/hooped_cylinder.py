@@ -1,8 +1,10 @@
 """A long tube inside a hoop, as two axisymmetric solids that slide on each other without friction."""
 
+from functools import partial
+
 from fem.convergence import converge, rising_orders
 from fem.mechanics.elasticity import Solid
-from fem.mechanics.interference_fit import Fitted, PressFit, SlidingSpace
+from fem.mechanics.interference_fit import Fitted, PressFit
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.vessels.fits import fitted_slice
 
@@ -28,9 +30,10 @@ def solid(
 
     def sample(at: Resolution) -> Sample:
         mesh = fitted_slice(inner_radius, fit_radius, hoop_thickness, at.level)
-        space = SlidingSpace(mesh, at.order, "fit", fit_radius)
-        fit = PressFit(space, tube, hoop, [space.axial_dofs("middle")])
-        unit_load = tube.pressure_load(space, "bore", 1.0) + tube.pressure_load(space, "top", -end_stress)
+        fit = PressFit(mesh, at.order, fit_radius, tube, hoop)
+        unit_load = tube.pressure_load(fit.basis.face("bore"), 1.0) + tube.pressure_load(
+            fit.basis.face("top"), -end_stress
+        )
         by_overlap, by_pressure = _results(fit.solve(1.0)), _results(fit.solve(0.0, unit_load))
         # Both cases press the face, so they may be added.
         overlap = interference / 2
@@ -55,8 +58,9 @@ def solid(
             "bore_stress": Location("at the tube's bore", (inner_radius, 0.0)),
             "hoop_stress": Location("at the hoop's bore", (fit_radius, 0.0)),
         }
+        loaded = partial(fit.solve, overlap, pressure * unit_load)
         return Sample(
-            values, space.size, lambda: fit.solve(overlap, pressure * unit_load).field(), locations, scales
+            values, fit.basis.N, lambda: loaded().field(), locations, scales, bodies=lambda: loaded().bodies()
         )
 
     return converge(sample, tolerance, rising_orders(first=6))

@@ -7,11 +7,10 @@ import numpy as np
 
 from fem.convergence import converge
 from fem.mechanics.elasticity import Solid
-from fem.mechanics.interference_fit import Fitted, PressFit, SlidingSpace
+from fem.mechanics.interference_fit import Fitted, PressFit
 from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.structured.corners import layers_for
-from meshes.structured.mapped import MappedMesh
 from meshes.vessels.fits import edge_zone, fitted_slice, hub_on_axle
 
 _NOTABLE_RISE = 0.05
@@ -35,8 +34,9 @@ def disc(
     )
 
     def sample(at: Resolution) -> Sample:
-        fitted = _fitted(fitted_slice(0.0, radius, hub_thickness, at.level), at, radius, metals, interference)
-        return Sample(_values(fitted), fitted.space.size, fitted.field, _locations(radius))
+        fit = PressFit(fitted_slice(0.0, radius, hub_thickness, at.level), at.order, radius, *metals)
+        fitted = fit.solve(interference / 2)
+        return Sample(_values(fitted), fit.basis.N, fitted.field, _locations(radius), bodies=fitted.bodies)
 
     return converge(sample, tolerance)
 
@@ -65,18 +65,25 @@ def solid(
 
     def sample(at: Resolution) -> Sample:
         # At high orders the last cell's error falls too slowly to show in a difference, unless the cell shrinks.
-        fitted = _fitted(mesh(max(0, at.order - 6), at.level), at, radius, metals, interference)
-        values, space = _values(fitted), fitted.space
+        fit = PressFit(mesh(max(0, at.order - 6), at.level), at.order, radius, *metals)
+        fitted = fit.solve(interference / 2)
+        values = _values(fitted)
 
         def draw() -> Field:
-            return fitted.field(np.flatnonzero(space.x[1].min(axis=1) < half + radius))
+            return fitted.field(fit.basis.x[1].min(axis=1) < half + radius)
 
         if not interference:
-            return Sample(values | {"edge_pressure": 0.0}, space.size, draw, locations)
+            return Sample(values | {"edge_pressure": 0.0}, fit.basis.N, draw, locations, bodies=fitted.bodies)
         heights = half - np.geomspace(edge_zone(radius, hub_thickness, hub_length) / 25, half, 40)
         rise = fitted.stress("fit", heights)[2].max() / values["hub_stress"] - 1
         return Sample(
-            values, space.size, draw, locations, singular=("edge_pressure",), warnings=tuple(_warnings(rise))
+            values,
+            fit.basis.N,
+            draw,
+            locations,
+            singular=("edge_pressure",),
+            warnings=tuple(_warnings(rise)),
+            bodies=fitted.bodies,
         )
 
     return converge(sample, tolerance)
@@ -97,15 +104,6 @@ def _edge_exponent(shaft: Solid, hub: Solid) -> float:
     """
     of_shaft, of_hub = ((1 - metal.poisson**2) / metal.modulus for metal in (shaft, hub))
     return min(0.5 + 0.54 * of_hub / (of_shaft + of_hub), 0.9)
-
-
-def _fitted(
-    mesh: MappedMesh, at: Resolution, radius: float, metals: tuple[Solid, Solid], interference: float
-) -> Fitted:
-    space = SlidingSpace(mesh, at.order, "fit", radius)
-    return PressFit(space, *metals, [space.axial_dofs("middle"), space.dofs("axis", 0)]).solve(
-        interference / 2
-    )
 
 
 def _values(fitted: Fitted) -> dict[str, float]:

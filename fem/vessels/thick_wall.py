@@ -4,12 +4,12 @@ import numpy as np
 from numpy import ndarray
 
 from fem.convergence import converge
-from fem.discretisation.space import Space
-from fem.mechanics.elasticity import Solid, displacement, von_mises
+from fem.discretisation.basis import Basis, quad_basis
+from fem.mechanics.elasticity import Solid, von_mises
 from fem.post.field import Field
-from fem.post.peaks import sampled_field
+from fem.post.sampling import sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem
+from fem.solvers.linear import solve_linear
 from meshes.structured.mapped import side_points
 from meshes.vessels.thick_wall import cylinder_slice, hemisphere
 
@@ -32,9 +32,9 @@ def cylinder(
     end_stress = (pressure * bore - outer_pressure * outside) / (outside - bore) if ends == "closed" else 0.0
 
     def sample(resolution: Resolution) -> Sample:
-        space = Space(cylinder_slice(inner_radius, thickness, resolution.level), resolution.order, 2)
+        basis = quad_basis(cylinder_slice(inner_radius, thickness, resolution.level), resolution.order, 2)
         pressures = {"bore": pressure, "outside": outer_pressure, "top": -end_stress}
-        return _wall_sample(solid, space, pressures, [space.dofs("bottom", 1)], inner_radius, thickness)
+        return _wall_sample(solid, basis, pressures, [basis.dofs_on("bottom", 1)], inner_radius, thickness)
 
     return converge(sample, tolerance)
 
@@ -52,36 +52,39 @@ def sphere(
     solid = Solid(modulus, poisson, "axisymmetric")
 
     def sample(resolution: Resolution) -> Sample:
-        space = Space(hemisphere(inner_radius, thickness, resolution.level), resolution.order, 2)
+        basis = quad_basis(hemisphere(inner_radius, thickness, resolution.level), resolution.order, 2)
         pressures = {"bore": pressure, "outside": outer_pressure}
-        fixed = [space.dofs("bottom", 1), space.dofs("axis", 0)]
-        return _wall_sample(solid, space, pressures, fixed, inner_radius, thickness)
+        fixed = [basis.dofs_on("bottom", 1), basis.dofs_on("axis", 0)]
+        return _wall_sample(solid, basis, pressures, fixed, inner_radius, thickness)
 
     return converge(sample, tolerance)
 
 
 def _wall_sample(
     solid: Solid,
-    space: Space,
+    basis: Basis,
     pressures: dict[str, float],
     fixed: list[ndarray],
     inner_radius: float,
     thickness: float,
 ) -> Sample:
-    load = np.sum([solid.pressure_load(space, name, value) for name, value in pressures.items()], axis=0)
-    solution = LinearSystem(space, solid.tensor(space), fixed).solve(load)
+    load = sum(
+        [solid.pressure_load(basis.face(name), value) for name, value in pressures.items() if value],
+        basis.zeros(),
+    )
+    wall = solve_linear(solid.stiffness, basis, load, fixed)
 
     # The cells along `bottom` take equal steps in the logarithm of the radius.
-    cells, sides = space.mesh.sides["bottom"]
+    cells, sides = basis.geometry.sides["bottom"]
     log_radii = np.log1p(np.linspace(0, thickness / inner_radius, PROFILE_POINTS))
     steps = len(cells) * log_radii / log_radii[-1]
     index = np.minimum(steps.astype(int), len(cells) - 1)
-    state = space.state_at(solution, cells[index], side_points(sides[index], (steps - index)[:, None]))
+    state = wall.at(cells[index], side_points(sides[index], (steps - index)[:, None]))
     stress = solid.stress(state)[:, :, 0]
     radial, _, hoop, _ = stress
 
     def draw() -> Field:
-        half = sampled_field(space, solution, displacement, lambda at: solid.stress(at)[2], "hoop stress")
+        half = sampled_field(wall, lambda at: solid.stress(at)[2], "hoop stress")
         return half.mirrored(1).mirrored(0)
 
     values = {
@@ -94,4 +97,4 @@ def _wall_sample(
     bore = Location("at the bore", (inner_radius, 0.0))
     scale = max(pressures["bore"], pressures["outside"], np.abs(hoop).max())
     locations = {"hoop_stress": bore, "von_mises_stress": bore}
-    return Sample(values, space.size, draw, locations, scales=dict.fromkeys(values, scale))
+    return Sample(values, basis.N, draw, locations, scales=dict.fromkeys(values, scale), bodies=[wall])

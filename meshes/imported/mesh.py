@@ -12,6 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from meshes.imported.files.content import Cell, Label, MeshError, MeshFile, corner_count
+from meshes.inverse_map import find_cells
 
 CORNERS = {
     3: np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]),
@@ -101,19 +102,8 @@ class UnstructuredMesh:
 
     def find(self, point: ndarray) -> tuple[int, ndarray] | None:
         """A cell that holds the point, and the point's local coordinates in it."""
-        centres = self.locate(self.cells, np.full((2, 1), 0.4))[0][:, :, 0].T
-        reach = np.abs(self._coefficients[:, 1:]).sum(axis=1)
-        cells = np.flatnonzero((np.abs(centres - point) <= reach).all(axis=1))
-        local = np.full((2, len(cells), 1), 0.4)
-        for _ in range(30):  # Newton's method, kept inside each cell
-            x, jacobian = self.locate(cells, local)
-            miss = point[:, None, None] - x
-            (xu, xv), (yu, yv) = jacobian
-            step = np.array([yv * miss[0] - xv * miss[1], xu * miss[1] - yu * miss[0]]) / (xu * yv - xv * yu)
-            local = np.clip(local + step, 0, 1)
-            local /= np.where(self.corners[cells, None] == 3, np.maximum(local.sum(axis=0), 1), 1)
-        hits = np.flatnonzero(np.hypot(*miss[:, :, 0]) <= 1e-9 * self.size)
-        return (int(cells[hits[0]]), local[:, hits[0], 0]) if len(hits) else None
+        cells, local = find_cells(self.locate, self.corners, point[:, None])
+        return (int(cells[0]), local[:, 0]) if cells[0] >= 0 else None
 
     def _row(self, cell: Cell, file: MeshFile) -> list[int]:
         for node in cell.nodes:

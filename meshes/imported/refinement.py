@@ -1,16 +1,19 @@
 """A user's mesh cut finer towards chosen vertices, without changing its shape.
 
 Each piece is a straight-sided triangle or quadrilateral in the local coordinates of its parent cell.
+A scikit-fem mesh has one kind of cell, so if there is any triangle, every quadrilateral is cut into two.
 """
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+import skfem
 from numpy import ndarray
 
 from meshes.imported.boundary import Outline
 from meshes.imported.mesh import CORNERS
+from meshes.inverse_map import local_points
 
 LAYERS, SHRINK = 5, 0.3
 
@@ -21,17 +24,16 @@ class _Piece(NamedTuple):
 
 
 class Rim(NamedTuple):
-    """The outline's edges as cut: each part's outline edge, its span (2, parts) of it, and its own numbers."""
+    """The outline's edges as cut: each part's outline edge, its span (2, parts) of it, its cell and its side."""
 
     parent: ndarray
     span: ndarray
-    start: ndarray
-    end: ndarray
-    edges: ndarray
+    cells: ndarray
+    sides: ndarray
 
 
 class Subdivision:
-    """Arrays are as in UnstructuredMesh, whose vertices keep their numbers."""
+    """`topology` is the scikit-fem mesh, in which the user's vertices keep their numbers."""
 
     def __init__(self, outline: Outline, towards: Iterable[int] = ()) -> None:
         mesh = self._mesh = outline.mesh
@@ -47,19 +49,43 @@ class Subdivision:
                 pieces[cell] = mine
         whole = np.setdiff1d(mesh.cells, list(pieces))
         flat = [piece for mine in pieces.values() for piece in mine]
-        self.parent = np.array([*whole, *(cell for cell, mine in pieces.items() for _ in mine)])
-        self._first_piece = len(whole)
-        self.cells = np.arange(len(self.parent))
+        parent = np.array([*whole, *(cell for cell, mine in pieces.items() for _ in mine)])
         rows = np.array([[*piece.vertices, -1][:4] for piece in flat], dtype=int).reshape(-1, 4)
-        self.vertices = np.concatenate([mesh.vertices[whole], rows])
-        self.corners = (self.vertices >= 0).sum(axis=1)
+        vertices = np.concatenate([mesh.vertices[whole], rows])
+        local = np.array([CORNERS[count][:, [0, 1, 2, -1]] for count in (3, 4)])[mesh.corners[parent] - 3]
+        local[len(whole) :] = np.reshape([piece.local[:, [0, 1, 2, -1]] for piece in flat], (-1, 2, 4))
+        self.corners = 4 if (vertices >= 0).all() else 3
+        if self.corners == 3:
+            parent, vertices, local = self._triangles(parent, vertices, local)
+        order = np.argsort(parent, kind="stable")
+        self.parent, vertices, local = parent[order], vertices[order], local[order]
+        self.cells, self._is_whole = np.arange(len(parent)), not flat and len(parent) == len(whole)
         # Origin, the steps in u and in v, and the twist, of each cell's map into its parent.
-        self._maps = np.zeros((4, 2, len(self.cells), 1))
-        self._maps[1, 0] = self._maps[2, 1] = 1.0
-        for cell, piece in enumerate(flat, start=len(whole)):
-            a, b, c, d = piece.local.T[[0, 1, 2, -1]]
-            self._maps[:, :, cell, 0] = a, b - a, d - a, (a - b + c - d) * (len(piece.vertices) == 4)
-        self._number_edges(outline)
+        a, b, c, d = local.T[[0, 1, 2, -1], :, :, None]
+        self._maps = np.array([a, b - a, d - a, (a - b + c - d) * (self.corners == 4)])
+        points = np.zeros((2, self.vertex_count))
+        points[:, vertices] = self.locate(self.cells, CORNERS[self.corners])[0]
+        kind = skfem.MeshQuad if self.corners == 4 else skfem.MeshTri
+        self.topology = kind(points, vertices.T.copy(), sort_t=False, validate=False)
+        self.rim = self._rim(outline, vertices)
+
+    def _triangles(
+        self, parent: ndarray, vertices: ndarray, local: ndarray
+    ) -> tuple[ndarray, ndarray, ndarray]:
+        """Each quadrilateral is cut along its shorter diagonal."""
+        quads, others = np.flatnonzero(vertices[:, 3] >= 0), np.flatnonzero(vertices[:, 3] < 0)
+        x = self._mesh.locate(parent[quads], local[quads].swapaxes(0, 1))[0]
+        first, second = np.hypot(*(x[..., :2] - x[..., 2:])).T
+        turn = (second < 0.999 * first)[:, None]
+        corners = np.concatenate(
+            [np.tile([0, 1, 2], (len(others), 1)), turn + np.arange(3), (turn + np.arange(2, 5)) % 4]
+        )
+        cells = np.concatenate([others, quads, quads])
+        return (
+            parent[cells],
+            vertices[cells[:, None], corners],
+            local[cells[:, None], :, corners].swapaxes(1, 2),
+        )
 
     def _new_vertex(self) -> int:
         self.vertex_count += 1
@@ -89,25 +115,17 @@ class Subdivision:
             parts = [[0, 4, 6, 5], [4, 1, 2, 6], [6, 2, 3, 5]]
         return [_Piece([numbers[k] for k in part], np.array([x[k] for k in part]).T) for part in parts]
 
-    def _number_edges(self, outline: Outline) -> None:
-        def key(start: ndarray, end: ndarray) -> ndarray:
-            return np.minimum(start, end) * self.vertex_count + np.maximum(start, end)
-
-        cells, sides = np.nonzero(self.vertices >= 0)
-        start, end = self.vertices[cells, sides], self.vertices[cells, (sides + 1) % self.corners[cells]]
-        keys, first, edges = np.unique(key(start, end), return_index=True, return_inverse=True)
-        self.edge_count = len(keys)
-        self.edges = np.full(self.vertices.shape, -1)
-        self.edges[cells, sides] = edges
-        self.reversed = np.zeros(self.vertices.shape, dtype=bool)  # against the edge; never on the outline
-        self.reversed[cells, sides] = start != start[first[edges]]
+    def _rim(self, outline: Outline, vertices: ndarray) -> Rim:
         parts = [
             (edge, *part)
             for edge, (a, b) in enumerate(zip(outline.start.tolist(), outline.end.tolist(), strict=True))
             for part in self._parts(a, b, 0.0, 1.0)
         ]
         parent, start, end, low, high = map(np.array, zip(*parts, strict=True))
-        self.rim = Rim(parent, np.array([low, high]), start, end, np.searchsorted(keys, key(start, end)))
+        keys = (vertices * self.vertex_count + np.roll(vertices, -1, axis=1)).ravel()
+        order = np.argsort(keys)
+        found = order[keys[order].searchsorted(start * self.vertex_count + end)]
+        return Rim(parent, np.array([low, high]), *np.divmod(found, self.corners))
 
     def _parts(self, start: int, end: int, low: float, high: float) -> list[tuple[int, int, float, float]]:
         for pair, share in (((start, end), SHRINK), ((end, start), 1 - SHRINK)):
@@ -123,7 +141,7 @@ class Subdivision:
 
     def locate(self, cells: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
         """Positions and Jacobians, as UnstructuredMesh gives them."""
-        if (cells < self._first_piece).all():
+        if self._is_whole:
             return self._mesh.locate(self.parent[cells], local)
         in_parent, inner = self._in_parent(cells, local)
         x, outer = self._mesh.locate(self.parent[cells], in_parent)
@@ -131,18 +149,12 @@ class Subdivision:
 
     def find(self, parents: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
         """The cells (n) and the coordinates in them (2, n) of points (2, n) given in the parent mesh's cells."""
-        cells, local = np.searchsorted(self.parent[: self._first_piece], parents), local.copy()
-        in_piece = np.isin(parents, self.parent[self._first_piece :])
-        for parent in np.unique(parents[in_piece]):
-            mine, pieces = np.flatnonzero(parents == parent), np.flatnonzero(self.parent == parent)
-            guess = np.full((2, len(pieces), len(mine)), 0.4)
-            for _ in range(10):  # Newton's method, kept inside each piece
-                x, ((xu, xv), (yu, yv)) = self._in_parent(pieces, guess)
-                dx, dy = local[:, None, mine] - x
-                guess = np.clip(
-                    guess + np.array([yv * dx - xv * dy, xu * dy - yu * dx]) / (xu * yv - xv * yu), 0, 1
-                )
-                guess /= np.where(self.corners[pieces, None] == 3, np.maximum(guess.sum(axis=0), 1), 1)
-            best = np.maximum(np.hypot(dx, dy), 1e-12).argmin(axis=0)
-            cells[mine], local[:, mine] = pieces[best], guess[:, best, np.arange(len(mine))]
-        return cells, local
+        if self._is_whole:
+            return parents, local
+        first, stop = self.parent.searchsorted(parents), self.parent.searchsorted(parents, side="right")
+        points = np.arange(len(parents)).repeat(stop - first)
+        starts = points.searchsorted(np.arange(len(parents)))
+        pieces = np.arange(len(points)) + (first - starts)[points]
+        inner, miss = local_points(self._in_parent, pieces, local[:, points, None], self.corners)
+        best = np.lexsort((np.maximum(miss[:, 0], 1e-12), points))[starts]
+        return pieces[best], inner[:, best, 0]

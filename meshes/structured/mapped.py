@@ -99,16 +99,22 @@ class MappedMesh:
     @cached_property
     def topology(self) -> skfem.MeshQuad:
         """The straight-sided scikit-fem mesh through the cells' corners, with the named boundaries."""
-        corners, _ = self.locate(self.cells, CORNERS)
-        shortest_edge = np.linalg.norm(corners - np.roll(corners, 1, axis=2), axis=0).min()
-        points = corners.reshape(2, -1).T
-        twins = KDTree(points).query_ball_point(points, 1e-3 * shortest_edge)
-        kept, vertex = np.unique([min(group) for group in twins], return_inverse=True)
-        mesh = skfem.MeshQuad(points[kept].T.copy(), vertex.reshape(-1, 4).T.copy(), validate=False)
-        return mesh.with_boundaries({name: mesh.t2f[side, cell] for name, (cell, side) in self.sides.items()})
+        return joined_cells(self.locate(self.cells, CORNERS)[0], self.sides)
 
 
-def side_points(sides: ndarray, along: ndarray) -> ndarray:
+def joined_cells(corners: ndarray, sides: Mapping[str, ndarray]) -> skfem.MeshQuad:
+    """Cells (2, cells, 4) joined where their corners meet. `sides` gives each boundary's cells and local sides."""
+    shortest_edge = np.hypot(*(corners - corners[:, :, [1, 2, 3, 0]])).min()
+    points = corners.reshape(2, -1).T
+    twins = KDTree(points).query_ball_point(points, 1e-3 * shortest_edge)
+    kept, vertex = np.unique([min(group) for group in twins], return_inverse=True)
+    mesh = skfem.MeshQuad(points[kept].T.copy(), vertex.reshape(-1, 4).T.copy(), validate=False)
+    # `with_boundaries` would make a new mesh, which would find its facets again.
+    mesh._boundaries = {name: mesh.t2f[side, cell] for name, (cell, side) in sides.items()}
+    return mesh
+
+
+def side_points(sides: ndarray, along: ndarray, corners: ndarray = CORNERS) -> ndarray:
     """Local coordinates (2, sides, points) at fractions `along` of each side, running anticlockwise."""
-    start, end = CORNERS[:, sides, None], CORNERS[:, (sides + 1) % 4, None]
+    start, end = corners[:, sides, None], corners[:, (sides + 1) % corners.shape[1], None]
     return start + (end - start) * along

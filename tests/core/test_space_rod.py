@@ -67,5 +67,5 @@ def test_a_propped_cantilever_is_solved_by_its_stiffness():
     state = solved(curve, [0, 1, 2], SLENDER, 1, 2, [*CLAMPED, (-1, 2)], order=3)
     unit, first = LOAD * 80**3 * SLENDER[4], np.zeros(1, int)
     assert state.movements[1, 2, 0] == pytest.approx(7 / 768 * unit)
-    assert state.movement(np.array([0.5]), first)[0, 2, 0] == pytest.approx(25 / 6144 * unit)
+    assert state.movement(np.array([0.5]), first)[0, 2] == pytest.approx(25 / 6144 * unit)
     assert abs(state.section_loads(np.zeros(1), first)[0, 4, 0]) == pytest.approx(3 / 16 * LOAD * 80)

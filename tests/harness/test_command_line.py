@@ -5,6 +5,7 @@ import io
 import json
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import meshio
@@ -161,3 +162,19 @@ def test_a_closed_pipe_and_a_plain_terminal_give_no_traceback():
     line = f"PYTHONIOENCODING=ascii '{sys.executable}' -m compare describe elliptic-shell | head -n 3"
     done = subprocess.run(line, shell=True, capture_output=True, text=True, check=True)
     assert "Elliptic" in done.stdout and done.stderr == ""
+
+
+def test_the_version_names_the_libraries_too(crosscheck):
+    done = crosscheck("--version")
+    assert done.status == 0 and done.out.startswith(f"fe-crosscheck {version('fe-crosscheck')} (scikit-fem ")
+
+
+def test_a_programming_error_keeps_its_traceback_under_debug(crosscheck, monkeypatch):
+    monkeypatch.setattr("fem.vessels.thick_wall.hemisphere", lambda *_: [][0])
+    done = crosscheck("run thick-sphere")
+    assert done.status == 1 and "IndexError" in done.out and "--debug" in done.out
+    for line in ("run thick-sphere --debug", "--debug run thick-sphere", "sweep thick-sphere --debug"):
+        with pytest.raises(IndexError) as raised:
+            crosscheck(line)
+        assert "sample" in [entry.name for entry in raised.traceback]
+    assert "buckled" in crosscheck("run coupling-rod thrust=270kN --debug").out

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from fem.discretisation.space import Space
+from fem.discretisation.basis import quad_basis
 from fem.mechanics.elasticity import Solid
-from fem.solvers.linear import LinearSystem
+from fem.solvers.linear import solve_linear
 from meshes.structured.corners import layers_for, toward_corner
 from meshes.structured.mapped import MappedMesh
 
@@ -18,12 +18,12 @@ every_corner = pytest.mark.parametrize(
 @every_corner
 @pytest.mark.parametrize("level", [0, 1])
 def test_the_cells_fill_the_rectangle_and_name_its_sides(corner, opposite, level):
-    space = Space(MappedMesh(toward_corner(corner, opposite, 6, SIDES), level), 3, 1)
-    assert space.dx.sum() == pytest.approx(6)
+    basis = quad_basis(MappedMesh(toward_corner(corner, opposite, 6, SIDES), level), 3, 1)
+    assert basis.dx.sum() == pytest.approx(6)
     outward = {"left": [-2, 0], "right": [2, 0], "bottom": [0, -3], "top": [0, 3]}
     for side, expected in outward.items():
-        assert space.boundary(side).outward.sum(axis=(1, 2)) == pytest.approx(expected)
-    topology = space.mesh.topology
+        assert (basis.face(side).normals * basis.face(side).dx).sum(axis=(1, 2)) == pytest.approx(expected)
+    topology = basis.mesh
     assert len(topology.boundary_facets()) == sum(map(len, topology.boundaries.values()))
     corners = topology.p[:, topology.t]
     edges = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=0)
@@ -33,10 +33,13 @@ def test_the_cells_fill_the_rectangle_and_name_its_sides(corner, opposite, level
 
 @every_corner
 def test_a_uniform_pressure_gives_a_uniform_stress(corner, opposite):
-    space = Space(MappedMesh(toward_corner(corner, opposite, 4, SIDES)), 5, 2)
+    basis = quad_basis(MappedMesh(toward_corner(corner, opposite, 4, SIDES)), 5, 2)
     solid = Solid(1.0, 0.3, "plane-stress")
-    system = LinearSystem(space, solid.tensor(space), [space.dofs("left", 0), space.dofs("bottom", 1)])
-    stress = solid.stress(space.state(system.solve(solid.pressure_load(space, "top", 1.0))))
+    load, fixed = (
+        solid.pressure_load(basis.face("top"), 1.0),
+        [basis.dofs_on("left", 0), basis.dofs_on("bottom", 1)],
+    )
+    stress = solid.stress(basis.state(solve_linear(solid.stiffness, basis, load, fixed).solution))
     assert np.abs(stress - np.array([0, -1, 0, 0])[:, None, None]).max() < 1e-9
 
 

@@ -5,6 +5,7 @@ import pytest
 from support import AT, CM, KGF
 
 import compare
+import fem
 from analytic.plates import firebox_wall as formulas
 
 STUDY = "firebox-wall"
@@ -122,18 +123,38 @@ def test_warnings_of_a_yielding_stay_and_of_what_the_formulas_ignore():
 
 
 @pytest.mark.parametrize(("pitch_y", "diameter"), [(10, 2), (14, 3)])
-def test_a_stay_of_the_endless_field_carries_the_pressure_outside_its_circle(pitch_y, diameter):
-    """Origin: statics."""
-    given = {"pitch_x": "10 cm", "pitch_y": f"{pitch_y} cm", "stay_diameter": f"{diameter} cm"}
-    found = compare.run(STUDY, given | {"pressure": "5 at"}, models="field").quantities["stay_stress"]
-    section = np.pi * diameter**2 / 4
-    assert found.value == pytest.approx(5 * AT * (10 * pitch_y - section) / section, rel=1e-4)
+def test_the_endless_fields_statics_is_the_reaction_of_its_plate(pitch_y, diameter):
+    """The closed form against what the FE plate puts on the stay's circle."""
+    given = {
+        "pitch_x": "10 cm",
+        "pitch_y": f"{pitch_y} cm",
+        "stay_diameter": f"{diameter} cm",
+        "pressure": "5 at",
+    }
+    found = compare.run(STUDY, given, models="field").quantities["stay_stress"]
+    assert found.statics and found.error == 0
+    quarter = compare.solve(STUDY, given, "field")
+    reactions = fem.assemble(quarter.form, quarter.basis) @ quarter.solution - quarter.load
+    force = -4 * reactions[quarter.basis.get_dofs("stay").nodal["u^1"]].sum()
+    assert found.value == pytest.approx(force / (np.pi * (diameter / 100) ** 2 / 4), rel=1e-7)
+
+
+def test_statics_is_never_shown_as_an_fe_value(crosscheck):
+    screen = crosscheck("run firebox-wall --quantity stay_stress").out
+    rows = {tuple(line.split()[:2]): line for line in screen.splitlines() if len(line.split()) > 2}
+    assert "±" not in rows["statics", "strip"] + rows["statics", "field"] and "±" in rows["FE", "intact"]
+    assert ("FE", "strip") not in rows and ("FE", "field") not in rows
+    for line in (
+        "sweep firebox-wall pressure=4at..5at:2 --models field --quantity stay_stress",
+        "size firebox-wall stay_diameter --limit stay_stress=300at --models field",
+    ):
+        screen = crosscheck(line).out
+        assert "statics field" in screen and "±" not in screen and "FE field" not in screen
 
 
 def test_bands():
     sheets = {"thickness_ratio": "0.1..0.15:2"}
-    # On its own assumptions the stay formula is statics, and the rule is (0.07/0.0661)² of it.
-    compare.assert_band(STUDY, "redtenbacher", "stay_stress", sheets, within="0.01%", models="strip")
+    # The rule is (0.07/0.0661)² of the stay formula's statics.
     compare.assert_band(
         STUDY, "redtenbacher-rule", "stay_stress", sheets, between=("12%", "12.2%"), models="strip"
     )

@@ -10,7 +10,7 @@ from support import assert_estimates_hold, log_uniform, run_si
 
 import compare
 from compare.inputs.parameters import resolve
-from fem.discretisation.quad_element import gauss_line, square_grid
+from fem.discretisation.quadrature import gauss_line, square_grid
 from fem.plates.firebox_wall import Wall, solve_wall
 from fem.solution import Resolution
 
@@ -174,8 +174,10 @@ def test_the_stays_and_the_shear_along_the_edges_carry_the_pressure(edge):
     reaction = 0.0
     for axis, name in enumerate(["side", "top"]):
         local = np.array([np.ones(12), along])[:: 1 - 2 * axis]
-        state = patches.only(np.isin(patches.cells, patches.space.mesh.sides[name][0])).state(local)
-        strain = state.jets[0, 1 + axis] - state.jets[1 + axis, 0]
+        state = patches.state(
+            np.flatnonzero(np.isin(patches.cells, patches.basis.geometry.sides[name][0])), local
+        )
+        strain = state.u.grad[0, axis] - state.u[1 + axis]
         length = state.tangents[1 - axis, 1 - axis] * weights
         reaction -= wall.construction.sheet.shear_stiffness * np.sum(strain * length)
     wetted = wall.size.prod() - 10 * wall.construction.stay_area
@@ -190,8 +192,8 @@ def test_the_middle_of_a_large_wall_is_the_stayed_panel(given):
     wall = Wall.of(values)
     built = wall.construction
     patches, loads, _ = solve_wall(wall, Resolution(0, 7))
-    middle = patches.only(np.isclose(patches.origins.T, wall.size / 2).all(axis=1))
-    stress, sag = middle.peaks(built.sheet.face_stress, lambda state: state.jets[0, 0])
+    middle = np.flatnonzero(np.isclose(patches.origins.T, wall.size / 2).all(axis=1))
+    stress, sag = patches.peaks(middle, built.sheet.face_stress, lambda state: state.u[0])
     stretch = wall.pressure * loads[0, 7, 7] / built.stay_stiffness[0]
     assert stress.value == pytest.approx(panel["peak_stress"].value, rel=2e-4)
     assert sag.value - stretch == pytest.approx(panel["deflection"].value, rel=2e-4)
@@ -231,10 +233,11 @@ def test_no_point_of_a_dense_grid_beats_the_peaks(seed):
     # The first wall's largest sag lies just beside a vertex that several cells share.
     given = random_wall(seed) if seed else UNSTRAINED | {"columns": 6, "rows": 3, "pitch_y": 0.12}
     wall = Wall.of(inputs(given))
-    patches = solve_wall(wall, Resolution(0, 6))[0].before(wall.size / 2)
-    measures = wall.construction.sheet.face_stress, lambda state: np.abs(state.jets[0, 0])
-    dense = patches.state(square_grid(np.linspace(0, 1, 61)))
-    for peak, measure in zip(patches.peaks(*measures), measures, strict=True):
+    patches = solve_wall(wall, Resolution(0, 6))[0]
+    quarter = patches.before(wall.size / 2)
+    measures = wall.construction.sheet.face_stress, lambda state: np.abs(state.u[0])
+    dense = patches.state(quarter, square_grid(np.linspace(0, 1, 61)))
+    for peak, measure in zip(patches.peaks(quarter, *measures), measures, strict=True):
         assert -1e-8 < peak.value / measure(dense).max() - 1 < 1e-3
 
 

@@ -5,7 +5,7 @@ import pytest
 from support import assert_covers, assert_estimates_hold, log_uniform, run_si
 
 import compare
-from fem.plates.rivet_seam import strip_collapse
+from fem.plates.rivet_seam import strip_collapse, uniform_collapse
 from fem.solution import Resolution
 
 UNIT = {"rivet_diameter": 1.0, "thickness": 0.5, "yield_stress": 2.0, "plate_stress": 0.01}  # σ d δ = 1
@@ -24,13 +24,24 @@ def test_his_proportions_make_the_three_strengths_equal():
     assert result.quantities["efficiency"].formulas["redtenbacher"].value == pytest.approx(0.61, abs=0.002)
 
 
-def test_the_cuts_yield_in_tension_and_in_pure_shear():
-    values = UNIT | {"pitch": 3.0, "margin": 0.7, "rivet_yield_stress": 5.0}
-    found = run_si("rivet-seam", values, models=["cuts"])
-    rivet, net, tear_out = exact = [5 * np.pi / 4 / 3**0.5, 2.0, 1.4 / 3**0.5]  # τ = σ/√3
-    assert found.profiles["strengths"].models["cuts"].values == pytest.approx(exact, rel=1e-7)
-    assert_covers(found.quantities["rivet_strength"].models["cuts"], rivet)
-    assert_covers(found.quantities["efficiency"].models["cuts"], min(net, tear_out) / 3)
+def test_the_cuts_statics_uses_the_strengths_that_limit_analysis_finds():
+    found = run_si(
+        "rivet-seam", UNIT | {"pitch": 3.0, "margin": 0.7, "rivet_yield_stress": 5.0}, models=["cuts"]
+    )
+    tension, shear = (uniform_collapse(4, across).factor for across in (0.0, -1.0))
+    strengths = found.profiles["strengths"].models["cuts"]
+    assert strengths.values == pytest.approx([5 * np.pi / 4 * shear, 2.0 * tension, 1.4 * shear], rel=1e-7)
+    assert strengths.statics and all(
+        quantity.statics for quantity in found.quantities.values() if quantity.models
+    )
+
+
+@pytest.mark.parametrize(("rivet", "rivet_governs"), [(1, True), (9, False)])
+def test_a_seam_is_statics_only_where_its_rivet_governs(rivet, rivet_governs):
+    found = plastic(4, 2, rivet_yield_stress=rivet)
+    assert found["rivet_strength"].statics and not found["plate_strength"].statics
+    for name in ("seam_strength", "efficiency"):
+        assert found[name].statics == rivet_governs == (found[name].error == 0)
 
 
 @pytest.mark.parametrize(("pitch", "margin"), [(3.4, 1.2), (15, 10)])

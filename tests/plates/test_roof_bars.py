@@ -2,13 +2,14 @@
 
 import numpy as np
 import pytest
+import skfem
 from support import AT, assert_covers, assert_estimates_hold, log_uniform, run_si
 
 import compare
 from analytic.plates import roof_bars as formulas
-from fem.discretisation.space import Space
+from fem.discretisation.basis import quad_basis
 from fem.mechanics.elasticity import Solid
-from fem.solvers.linear import LinearSystem
+from fem.solvers.linear import solve_linear
 from meshes.structured.mapped import Block, MappedMesh, identity
 
 SLENDER = {
@@ -137,17 +138,17 @@ def test_bolts_meshed_as_solids_give_nearly_the_same():
     for x in centres:
         foot = along[np.abs(along - x) < side / 2 + 1e-9]
         blocks.append(Block(identity, foot, [0.6, 0.8, 3.4, 3.6], {} if x else {"u0": "middle"}))
-    space, iron = Space(MappedMesh(blocks), 4, 2), Solid(2e6, 0.3, "plane-stress")
-    widths = np.array([100 / 9, 3.5, *[np.pi / side] * 5])[space.mesh.block_of_cell, None]
-    fixed = [space.dofs("middle", 0), space.dofs("sheet end", 1), space.dofs("bar end", 1)]
-    system = LinearSystem(space, iron.tensor(space) * widths, fixed)
-    solution = system.solve(iron.pressure_load(space, "top", 5.15 * 100 / 9))
-    cell = np.linalg.norm(space.x - np.array([0, 18])[:, None, None], axis=0).min(axis=1).argmin()
-    on_top = iron.stress(space.state_at(solution, np.array([cell]), np.array([[0.0], [1.0]])))[0].item()
+    basis, iron = quad_basis(MappedMesh(blocks), 4, 2), Solid(2e6, 0.3, "plane-stress")
+    widths = np.array([100 / 9, 3.5, *[np.pi / side] * 5])[basis.geometry.block_of_cell, None]
+    fixed = [basis.dofs_on("middle", 0), basis.dofs_on("sheet end", 1), basis.dofs_on("bar end", 1)]
+    form = skfem.BilinearForm(lambda u, v, w: widths * iron.stiffness.form(u, v, w))
+    whole = solve_linear(form, basis, iron.pressure_load(basis.face("top"), 5.15 * 100 / 9), fixed)
+    cell = np.linalg.norm(basis.x - np.array([0, 18])[:, None, None], axis=0).min(axis=1).argmin()
+    on_top = iron.stress(whole.at(np.array([cell]), np.array([[0.0], [1.0]])))[0].item()
     found = solved({}, "solid")
     # Two idealisations of one joint: spread tractions give a little more than a bonded foot does.
     assert 1 < found["bar_stress"] / (-on_top * AT) < 1.03
-    assert 1 < found["deflection"] / (-space.vertex_values(solution, (0, 9))[1] / 100) < 1.03
+    assert 1 < found["deflection"] / (-whole.solution[basis.vertex_dofs((0, 9))[1]] / 100) < 1.03
 
 
 def test_a_deep_hung_bar_yields_in_shear():

@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 from scipy.integrate import solve_bvp
+from skfem.helpers import inv
 from support import AT, assert_covers, assert_estimates_hold, log_uniform, run_si
 
 import compare
-from fem.discretisation.space import Space
+from fem.discretisation.basis import quad_basis
 from fem.mechanics.elasticity import Solid
 from fem.mechanics.finite_strain import Inflation
+from fem.solvers.newton import solve_incrementally
 from meshes.vessels.thick_wall import hemisphere
 
 both_edges = pytest.mark.parametrize("edge", ["clamped", "supported"])
@@ -110,11 +112,33 @@ def test_large_deflections_against_von_karman(edge, load_number):
 
 def test_finite_strain_against_an_inflated_balloon():
     # A thin St Venant-Kirchhoff sphere with ν = 0, stretched by λ, holds p = Eδ (λ² − 1)/(λ r).
-    space = Space(hemisphere(1.0, 1e-3, 0), 8, 2)
-    fixed = [space.dofs("bottom", 1), space.dofs("axis", 0)]
-    balloon = Inflation(Solid(1.0, 0.0, "axisymmetric"), space, ["bore"], fixed)
-    solution = balloon.solve_incrementally(1e-3 * (1.2**2 - 1) / 1.2, 0.3, 1e-9)
-    assert space.vertex_values(solution, (1.0, 0.0))[0] == pytest.approx(0.2, rel=2e-3)
+    basis = quad_basis(hemisphere(1.0, 1e-3, 0), 8, 2)
+    fixed = [basis.dofs_on("bottom", 1), basis.dofs_on("axis", 0)]
+    balloon = Inflation(Solid(1.0, 0.0, "axisymmetric"), basis, ["bore"], fixed)
+    solution = solve_incrementally(balloon, basis.zeros(), 1e-3 * (1.2**2 - 1) / 1.2, 0.3, 1e-9)
+    assert solution[basis.vertex_dofs((1.0, 0.0))[0]] == pytest.approx(0.2, rel=2e-3)
+
+
+class NeoHookean:
+    """With no Lamé term, S = μ (I − C⁻¹), where C = I + 2E."""
+
+    def _inverse(self, strain):
+        return inv(2 * strain + np.eye(3).reshape(3, 3, *[1] * (strain.ndim - 2)))
+
+    def stress(self, strain):
+        return np.einsum("ij...,jk...->ik...", self._inverse(strain), strain)  # μ = 1/2
+
+    def stress_change(self, strain, change):
+        return np.einsum("ij...,jk...,kl...->il...", self._inverse(strain), change, self._inverse(strain))
+
+
+def test_another_material_plugs_into_the_same_newton_driver():
+    # Equilibrium of the thin sphere: its thickness stays, σ = μ (λ² − 1)/λ², and p = 2σδ/(λ r).
+    basis = quad_basis(hemisphere(1.0, 1e-3, 0), 8, 2)
+    fixed = [basis.dofs_on("bottom", 1), basis.dofs_on("axis", 0)]
+    balloon = Inflation(Solid(1.0, 0.0, "axisymmetric"), basis, ["bore"], fixed, material=NeoHookean())
+    solution = solve_incrementally(balloon, basis.zeros(), 1e-3 * (1.2**2 - 1) / 1.2**3, 0.3, 1e-9)
+    assert solution[basis.vertex_dofs((1.0, 0.0))[0]] == pytest.approx(0.2, rel=3e-3)
 
 
 @both_edges

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 from analytic.running_gear.axle import peterson_factor, tipton_factor
-from fem.discretisation.space import Space
-from fem.mechanics.fourier_solid import BentSolid, supports, traction_load
+from fem.discretisation.basis import quad_basis
+from fem.mechanics.elasticity import Solid
+from fem.mechanics.fourier_solid import BentSolid, strain, supports, traction_load
 from fem.post.peaks import peak_on_boundary
-from fem.solvers.linear import LinearSystem
+from fem.solvers.linear import solve_linear
 from meshes.running_gear.stepped_shaft import Shoulder, stepped_shaft
 from meshes.structured.grading import graded
 from meshes.structured.mapped import Block, MappedMesh, identity
@@ -15,38 +16,42 @@ from meshes.structured.mapped import Block, MappedMesh, identity
 BAR = MappedMesh([Block(identity, [0, 0.4, 1], [0, 1, 3], {"u0": "axis", "v0": "plane", "v1": "end"})])
 
 
-def solved(space, body, load, plane="plane"):
-    return LinearSystem(space, body.tensor(space), supports(space, "axis", plane)).solve(load)
+def solved(basis, body, load, plane="plane"):
+    return solve_linear(body.stiffness, basis, load, supports(basis, "axis", plane))
+
+
+def stresses(body, state):
+    return Solid(body.modulus, body.poisson, "solid").hooke(strain(state.u, state.x))
 
 
 @pytest.mark.parametrize("poisson", [0.0, 0.3, 0.49])
 def test_a_plain_bar_in_pure_bending_is_exact(poisson):
     """Saint-Venant: σ = E κ x, with the sideways movement -κ (y² + ν r²)/2 in the plane of bending."""
-    space, body = Space(BAR, 3, 3), BentSolid(7.0, poisson)
-    solution = solved(space, body, traction_load(space, "end", lambda x: (0.0, 7.0 * x[0], 0.0)))
-    state = space.state(solution)
+    basis, body = quad_basis(BAR, 3, 3), BentSolid(7.0, poisson)
+    solution = solved(basis, body, traction_load(basis, "end", lambda x: (0.0, 7.0 * x[0], 0.0)))
+    state = basis.state(solution.solution)
     radius, along = state.x
-    expected = np.zeros((6, *radius.shape))
-    expected[1] = 7.0 * radius
-    assert body.stress(state) == pytest.approx(expected, abs=1e-9)
-    assert state.jets[0, 0] == pytest.approx(-(along**2 + poisson * radius**2) / 2, abs=1e-9)
+    expected = np.zeros((3, 3, *radius.shape))
+    expected[1, 1] = 7.0 * radius
+    assert stresses(body, state) == pytest.approx(expected, abs=1e-9)
+    assert state.u[0] == pytest.approx(-(along**2 + poisson * radius**2) / 2, abs=1e-9)
 
 
 @pytest.mark.parametrize("poisson", [0.0, 0.3, 0.49])
 def test_a_cantilever_has_saint_venants_shear(poisson):
     """Flexure of a round bar: (3 + 2ν)/(2 + 2ν) of the mean at the centre, (1 + 2ν)/(1 + ν) at the sides."""
     sides = {"u0": "axis", "v0": "plane", "v1": "end"}
-    space, body = (
-        Space(MappedMesh([Block(identity, [0, 1], np.arange(0, 25, 1.0), sides)]), 7, 3),
+    basis, body = (
+        quad_basis(MappedMesh([Block(identity, [0, 1], np.arange(0, 25, 1.0), sides)]), 7, 3),
         BentSolid(1, poisson),
     )
-    load = traction_load(space, "end", lambda x: (1.0, 0.0, -1.0))
-    load -= traction_load(space, "plane", lambda x: (1.0, 0.0, -1.0))
-    middle = space.state_at(solved(space, body, load), np.array([12]), np.array([[0.0, 1.0], [0.0, 0.0]]))
-    stress = body.stress(middle)[:, 0]
-    assert stress[3, 0] == pytest.approx((3 + 2 * poisson) / (2 + 2 * poisson), rel=1e-6)
-    assert -stress[5, 1] == pytest.approx((1 + 2 * poisson) / (1 + poisson), rel=1e-6)
-    assert -stress[1, 1] == pytest.approx(4 * 12, rel=1e-6)
+    load = traction_load(basis, "end", lambda x: (1.0, 0.0, -1.0))
+    load -= traction_load(basis, "plane", lambda x: (1.0, 0.0, -1.0))
+    middle = solved(basis, body, load).at(np.array([12]), np.array([[0.0, 1.0], [0.0, 0.0]]))
+    stress = stresses(body, middle)[:, :, 0]
+    assert stress[0, 1, 0] == pytest.approx((3 + 2 * poisson) / (2 + 2 * poisson), rel=1e-6)
+    assert -stress[1, 2, 1] == pytest.approx((1 + 2 * poisson) / (1 + poisson), rel=1e-6)
+    assert -stress[1, 1, 1] == pytest.approx(4 * 12, rel=1e-6)
 
 
 @pytest.mark.parametrize("poisson", [0.0, 0.3, 0.45])
@@ -65,24 +70,22 @@ def test_neubers_deep_hyperbolic_groove(sharpness, poisson):
     mesh = MappedMesh(
         [Block(spheroidal, edge - graded(0.06, edge)[::-1], [*graded(0.06), 2, 3, 4, 5, 6], sides)]
     )
-    space, body = Space(mesh, 8, 3), BentSolid(1.0, poisson)
-    end = space.boundary("end")
-    moment = np.pi * (end.x[0] ** 3 * end.length).sum()
-    solution = solved(space, body, traction_load(space, "end", lambda x: (0.0, x[0] / moment, 0.0)))
-    peak = peak_on_boundary(space, solution, lambda at: body.surface_stress(at, at.tangents[:, 1]), "groove")
+    basis, body = quad_basis(mesh, 8, 3), BentSolid(1.0, poisson)
+    end = basis.face("end")
+    moment = np.pi * (end.x[0] ** 3 * end.dx).sum()
+    solution = solved(basis, body, traction_load(basis, "end", lambda x: (0.0, x[0] / moment, 0.0)))
+    peak = peak_on_boundary(solution, lambda at: body.surface_stress(at, at.tangents[:, 1]), "groove")
     assert peak.value * np.pi * np.sin(edge) ** 3 / 4 == pytest.approx(exact, rel=1e-6)
 
 
 def fillet_factor(step, fillet):
     """The peak over the nominal stress, for a shoulder in pure bending."""
     shoulder = Shoulder(0.5, step / 2, fillet)
-    space = Space(stepped_shaft(shoulder, [2, 4], [step, 3 * step]), 5, 3)
+    basis = quad_basis(stepped_shaft(shoulder, [2, 4], [step, 3 * step]), 5, 3)
     body = BentSolid(1.0, 0.3)
-    load = traction_load(space, "thin_end", lambda x: (0.0, -2 * x[0], 0.0))
-    solution = solved(space, body, load, "thick_end")
-    return peak_on_boundary(
-        space, solution, lambda at: body.surface_stress(at, at.tangents[:, 0]), "fillet"
-    ).value
+    load = traction_load(basis, "thin_end", lambda x: (0.0, -2 * x[0], 0.0))
+    solution = solved(basis, body, load, "thick_end")
+    return peak_on_boundary(solution, lambda at: body.surface_stress(at, at.tangents[:, 0]), "fillet").value
 
 
 @pytest.mark.parametrize("step", [1.1, 1.5, 2.0])
@@ -109,7 +112,7 @@ def test_the_mesh_is_exact_and_has_no_cracks(rise, skin):
     mesh = stepped_shaft(shoulder, [1.6, 3], [2, 4], skin=skin)
     angle = np.arccos(1 - min(rise, 1))
     fillet = 0.01 * (np.sin(angle) - angle / 2 - np.sin(2 * angle) / 4)
-    assert Space(mesh, 6, 1).dx.sum() == pytest.approx(1.5 + 4 * shoulder.thick + fillet, rel=1e-8)
+    assert quad_basis(mesh, 6, 1).dx.sum() == pytest.approx(1.5 + 4 * shoulder.thick + fillet, rel=1e-8)
     topology = mesh.topology
     assert topology.nvertices - topology.nfacets + topology.nelements == 1
     named = np.concatenate(list(topology.boundaries.values()))

@@ -11,7 +11,7 @@ from analytic.springs.leaf_spring import deflection
 from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs import leaf_spring as models
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.stack import Leaf, converge_stack
+from fem.springs.leaves.leaf import Leaf, Leaves, converge_stack
 
 WIDTH, MODULUS, POISSON = 0.09, 2e11, 0.3
 SHEAR = 5 / 6 * MODULUS / (2 * (1 + POISSON))
@@ -131,7 +131,7 @@ def test_tapered_leaves_meet_the_unit_load_integral():
         return np.minimum(1, 0.4 + 3 * (0.5 - x))
 
     leaves = [Leaf(0.5, thickness, taper, (0.3,)) for thickness in (0.012, 0.008)]
-    solution = converge_stack(FlatStack(leaves, WIDTH, 1e3, MODULUS), 1e-4)
+    solution = converge_stack(FlatStack(Leaves(leaves, WIDTH, 1e3, MODULUS)).sample, 1e-4)
     integral = quad(lambda x: (0.5 - x) ** 2 / taper(x) ** 3, 0, 0.5, points=[0.3])[0]
     assert_holds(solution, "deflection", 1e3 * integral / rigidity([0.012, 0.008]).sum())
 

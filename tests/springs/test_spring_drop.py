@@ -120,15 +120,16 @@ def test_a_cushioned_impact_loses_what_the_pulses_spectrum_says(share):
 
 def test_energy_is_conserved_and_is_that_of_the_fall():
     modes = Modes(Spring(0.6, 0.9, 0.013, 2.5e6 * AT, 7850.0, 100 * KGF), 30)
-    line, area = modes.line, 0.9 * 0.013 * (1 - modes.line.x / 0.6)
+    line, x, dx = modes.line, modes.line.x.ravel(), modes.line.dx.ravel()
+    area = 0.9 * 0.013 * (1 - x / 0.6)
 
     def energies(impact_time):
         motion, times, tick = landing(modes, 0.015, impact_time), np.linspace(0.006, 1, 23), 1e-8
         shape = modes.shapes @ motion.at(times).T
         rate = modes.shapes @ (motion.at(times + tick) - motion.at(times - tick)).T / (2 * tick)
-        strain = (2.5e6 * AT * area * 0.013**2 / 12 * line.dx) @ (line.operator(2) @ shape) ** 2
-        kinetic = (7850 * area * line.dx) @ (line.operator() @ rate) ** 2
-        return (strain + kinetic + 100 * (line.operator(0, [0.6]) @ rate)[0] ** 2) / 2
+        strain = (2.5e6 * AT * area * 0.013**2 / 12 * dx) @ (line.probe(x, 2) @ shape) ** 2
+        kinetic = (7850 * area * dx) @ (line.probe(x) @ rate) ** 2
+        return (strain + kinetic + 100 * (line.probe([0.6]) @ rate)[0] ** 2) / 2
 
     assert energies(0.005) == pytest.approx(energies(0.005)[0], rel=1e-6)
     # The metal next to the buckle stops with it and loses its energy. Bending spreads as √t, so that loss does.

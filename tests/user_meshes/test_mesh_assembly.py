@@ -1,14 +1,13 @@
-"""The batched assembly on a user's mesh against scikit-fem's plain assembly of the same polynomials."""
+"""A user's mesh against scikit-fem's own elements, form and solver, on the same polynomials."""
 
 import numpy as np
 import pytest
 import skfem
 from mesh_support import grid
 from skfem.helpers import dot
+from skfem.models.elasticity import linear_elasticity
 
-from fem.discretisation.tri_element import ElementTriP
-from fem.mechanics.elasticity import Solid
-from fem.plain import solid_form
+from fem.discretisation.elements import ElementTriP
 
 
 @pytest.mark.parametrize(
@@ -28,6 +27,6 @@ def test_order_four_equals_the_plain_weak_form(solve, monkeypatch, corners, elem
     top = mesh.facets_satisfying(lambda x: np.isclose(x[1], 1 - 0.15 * x[0]))
     load = skfem.LinearForm(lambda v, w: -1e6 * dot(w.n, v)).assemble(basis.boundary(top, intorder=11))
     held = [basis.get_dofs(lambda x, k=k: x[k] == 0).all(f"u^{k + 1}") for k in range(2)]
-    stiffness = solid_form(Solid(210e9, 0.3, "plane-stress")).assemble(basis)
+    stiffness = linear_elasticity(210e9 * 0.3 / (1 - 0.3**2), 210e9 / 2.6).assemble(basis)
     plain = skfem.solve(*skfem.condense(stiffness, load, D=np.concatenate(held)))
     assert ours == pytest.approx(plain[basis.nodal_dofs[0, points.sum(axis=0).argmax()]], rel=1e-9)

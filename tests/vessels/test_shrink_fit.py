@@ -8,7 +8,7 @@ from support import assert_covers, assert_estimates_hold, log_uniform, run_si, s
 
 import compare
 from fem.mechanics.elasticity import Solid
-from fem.mechanics.interference_fit import PressFit, SlidingSpace
+from fem.mechanics.interference_fit import PressFit
 from fem.solution import NoEquilibrium
 from meshes.vessels.fits import hub_on_axle
 
@@ -132,9 +132,8 @@ def test_estimates_hold(seed):
 
 
 def pressed(layers, overlap):
-    space = SlidingSpace(hub_on_axle(1, 2, 2, layers, 0), 6, "fit", 1)
     metal = Solid(1, 0.3, "axisymmetric")
-    return PressFit(space, metal, metal, [space.axial_dofs("middle"), space.dofs("axis", 0)]).solve(overlap)
+    return PressFit(hub_on_axle(1, 2, 2, layers, 0), 6, 1, metal, metal).solve(overlap)
 
 
 def test_the_edge_is_singular_and_has_no_value():

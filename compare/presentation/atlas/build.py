@@ -39,6 +39,8 @@ def report(
     units: str = "period",
     models: str | Sequence[str] | None = None,
     tolerance: float | None = None,
+    assembler: str = "fast",
+    debug: bool = False,
     jobs: int = 1,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -53,7 +55,7 @@ def report(
             "inputs and models belong to one study. Name it first, as in: report stayed-panel pitch_x=9cm."
         )
     chosen: Any = [study] if alone else study or list_studies()
-    plans = [plan(each, models, tolerance) for each in chosen]
+    plans = [plan(each, models, tolerance, assembler, debug) for each in chosen]
     if len({slug(work.study.name) for work in plans} - {"index"}) < len(plans) and not alone:
         raise InputError(
             "two pages of the atlas would have one name. Rename a study, or report each on its own."

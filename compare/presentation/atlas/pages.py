@@ -17,8 +17,7 @@ from compare.presentation.atlas.assets import Assets, slug
 from compare.presentation.atlas.findings import investigate
 from compare.presentation.atlas.ranking import ranking
 from compare.presentation.plots.style import styled
-from compare.results.run import RunResult
-from compare.storage.atomic_write import GENERATOR
+from compare.results.run import GENERATOR, RunResult
 
 _DRAWING = threading.Lock()  # matplotlib's settings are global, and an executor may use threads
 

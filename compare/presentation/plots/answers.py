@@ -40,7 +40,10 @@ def limits_figure(result: LimitsResult) -> Figure:
 def size_figure(result: SizeResult) -> Figure:
     """A bar for each formula's and each model's answer."""
     rows = [(name, size, result.formula_details[name], SAFE) for name, size in result.formulas.items()]
-    rows += [(f"FE {name}", size, result.model_details[name], "0.3") for name, size in result.models.items()]
+    rows += [
+        (wording.model_label(name, detail.statics), result.models[name], detail, "0.3")
+        for name, detail in result.model_details.items()
+    ]
     figure = new_figure(8, 1.2 + 0.42 * len(rows))
     ax = figure.add_subplot()
     for row, (_, size, detail, colour) in enumerate(rows):

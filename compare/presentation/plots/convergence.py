@@ -17,7 +17,7 @@ def draw_convergence(ax: Axes, result: RunResult, name: str) -> None:
     unknowns = []
     for index, (model, estimate) in enumerate(result.quantities[name].models.items()):
         solves = [solve for solve in result.ladder[model].solves if name in solve.values]
-        if not estimate.value or len(solves) < 2:
+        if not estimate.value or estimate.statics or len(solves) < 2:
             continue
         x = [solve.unknowns for solve in solves[1:]]
         steps = [abs(b.values[name] - a.values[name]) for a, b in pairwise(solves)]

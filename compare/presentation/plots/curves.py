@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy import ndarray
 
+from compare.presentation import wording
 from compare.presentation.plots.scales import percent_axis, plain_log_ticks, sweep_axis
 from compare.presentation.plots.style import BANDS, COLOURS, MARKERS, UNSAFE, new_figure
 from compare.results.run import QuantityResult
@@ -56,9 +57,16 @@ def draw_values(ax: Axes, sweep: SweepResult, name: str) -> None:
     for index, model in enumerate(models):
         y = _series(sweep, name, lambda q, model=model: converged(q, model)) / size  # type: ignore[misc]
         last = model == models[-1]
+        given = [run.quantities[name].models for run in sweep.results if name in run.quantities]
+        statics = all(each[model].statics for each in given if model in each)
         line = "-" if last else _MODEL_LINES[index % len(_MODEL_LINES)]
         ax.plot(
-            x, y, line, color="black" if last else "0.4", linewidth=2.4 if last else 1.2, label=f"FE {model}"
+            x,
+            y,
+            line,
+            color="black" if last else "0.4",
+            linewidth=2.4 if last else 1.2,
+            label=wording.model_label(model, statics),
         )
     for index, formula in enumerate(sweep.formulas(name)):
         y = _series(sweep, name, lambda q, f=formula: q.formulas[f].value if f in q.formulas else None)  # type: ignore[misc]

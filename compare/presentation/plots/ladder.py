@@ -42,11 +42,16 @@ def draw_ladder(ax: Axes, result: RunResult, name: str) -> None:
             reason = result.reasons(name, formulas[0][0])[model]
             labels.append(textwrap.fill(reason, 44, max_lines=3, placeholder=" …"))
         is_reference = model == quantity.reference
-        bar(f"FE {model}", estimate.value, "0.15" if is_reference else "0.55", "  reference" * is_reference)
+        bar(
+            wording.model_label(model, estimate.statics),
+            estimate.value,
+            "0.15" if is_reference else "0.55",
+            "  reference" * is_reference,
+        )
         previous = estimate.value
     ax.set_yticks(range(len(labels)), labels)
     for label in ax.get_yticklabels():
-        if label.get_text() not in quantity.formulas and not label.get_text().startswith("FE "):
+        if label.get_text() not in quantity.formulas and not label.get_text().startswith(("FE ", "statics ")):
             label.set(fontsize=7.5, fontstyle="italic", color="0.3")
     low, high = ax.get_xlim()
     ax.set(xlim=(low, max(high, 0) + 0.65 * (high - low)), ylim=(len(labels) - 0.5, -0.5))

@@ -17,7 +17,7 @@ def limits_screen(result: LimitsResult) -> Iterator[RenderableType]:
     yield from title_and_inputs(result.title, result.study, result.inputs)
     band = f"{100 * result.within:g}%"
     for name, quantity in result.quantities.items():
-        yield heading(name, f"where each formula is within {band} of FE {quantity.reference}")
+        yield heading(name, f"where each formula is within {band} of model {quantity.reference}")
         grid = table("formula", result.axis.label, "verdict")
         for formula, found in quantity.formulas.items():
             for index, segment in enumerate(found.segments):
@@ -38,14 +38,20 @@ def size_screen(result: SizeResult) -> Iterator[RenderableType]:
         result.parameter, f"for {result.quantity} {result.limit_is} {wording.input_text(result.limit)}"
     )
     grid = table(
-        "by", result.parameter, f"{result.quantity} there, by FE {next(reversed(list(result.models)), '')}"
+        "by", result.parameter, f"{result.quantity} there, by model {next(reversed(list(result.models)), '')}"
     )
     for name, size in result.formulas.items():
         text = wording.size_text(size, result.formula_details[name], result.dimension, result.tolerance)
         add_row(grid, name, text, wording.reached_text(result, name))
     for name, size in result.models.items():
         text = wording.size_text(size, result.model_details[name], result.dimension, result.tolerance)
-        add_row(grid, f"FE {name}", text, "", style="bold" if name == list(result.models)[-1] else None)
+        add_row(
+            grid,
+            wording.model_label(name, result.model_details[name].statics),
+            text,
+            "",
+            style="bold" if name == list(result.models)[-1] else None,
+        )
     yield grid
     if result.warnings:
         yield Text()

@@ -46,7 +46,7 @@ def _quantity_table(result: RunResult, name: str, explained: set[str]) -> Table:
         place = wording.place_text(estimate.location)
         add_row(
             grid,
-            f"FE {model}",
+            wording.model_label(model, estimate.statics),
             Text(
                 wording.model_text(estimate, quantity.dimension, result.tolerance),
                 "bold" if is_reference else "",
@@ -63,7 +63,7 @@ def _quantity_table(result: RunResult, name: str, explained: set[str]) -> Table:
             formula,
             shown,
             Text(wording.divergence_text(value), style),
-            Text(wording.side_text(value), style),
+            Text(wording.side_text(value, quantity.statics), style),
         )
         if value.side == "unresolved":
             continue

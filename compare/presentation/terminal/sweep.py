@@ -68,20 +68,22 @@ def _table(
     last_model = next(
         (quantity.reference for quantity in found if quantity.reference and not quantity.fallback), ""
     )
+    statics = all(quantity.statics for quantity in found)
     rows: list[list[str | Text]] = []
     for label, run in zip(labels, runs, strict=True):
         if (quantity := run.quantities.get(name)) is None:
             rows.append([*label, Text("refused" if run.error else "none", "yellow")])
         else:
             cells = (_cell(quantity.formulas.get(formula), quantity.dimension) for formula in formulas)
-            rows.append([*label, _reference(quantity, run.tolerance), *cells])
-    yield from rows_table([*headers, f"FE {last_model}", *formulas], rows, right=True)
+            rows.append([*label, _reference(quantity, run.tolerance, statics), *cells])
+    yield from rows_table([*headers, wording.model_label(last_model, statics), *formulas], rows, right=True)
 
 
-def _reference(quantity: QuantityResult, tolerance: float) -> str:
+def _reference(quantity: QuantityResult, tolerance: float, all_statics: bool) -> str:
     if quantity.value is None or quantity.error is None:
         return [model.status for model in quantity.models.values()][-1] if quantity.models else "none"
-    text = wording.plus_minus(quantity.value, quantity.error, quantity.dimension, tolerance)
+    text = wording.plus_minus(quantity.value, quantity.error, quantity.dimension, tolerance, quantity.statics)
+    text += " (statics)" * (quantity.statics and not all_statics)
     return f"{text} *{quantity.reference}" if quantity.fallback else text
 
 

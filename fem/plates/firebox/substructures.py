@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.space import Space
-from fem.mechanics.mindlin_plate import Plate
+from fem.discretisation.assembly import Operator, assemble, discontinuous
+from fem.discretisation.basis import Basis, quad_basis
+from fem.mechanics.mindlin_plate import Plate, lateral_pressure
 from fem.solvers.substructuring import EVEN, Placed, Superelement, merged
 from meshes.structured.mapped import MappedMesh
 
@@ -45,6 +46,11 @@ class Construction:
         gyration = self.stay_diameter**2 / 16
         return self.stay_modulus * self.stay_area / (self.stay_length / 2) * np.array([1, gyration, gyration])
 
+    def held_on(self, basis: Basis, side: str, top: str) -> ndarray:
+        """The unknowns that the wall's edges hold: those at constant x, and those at constant y."""
+        clamped = self.edge == "clamped"
+        return np.union1d(basis.dofs_on(side, 0, 2, *[1] * clamped), basis.dofs_on(top, 0, 1, *[2] * clamped))
+
 
 class Cell(NamedTuple):
     """A condensed cell. Its `free` functions are its first unknowns; `tied` ones follow the stay's end."""
@@ -68,13 +74,11 @@ class SubstructureLibrary:
 
     def __init__(self, construction: Construction, mesh: MappedMesh, order: int) -> None:
         self.construction = construction
-        self.space = space = Space(mesh, order, 3)
+        self.basis = basis = quad_basis(mesh, order, 3)
         self._half = np.array([[construction.pitch_x], [construction.pitch_y]]) / 2
-        self._stay_end = np.array([space.size + np.arange(3), [2] * 3, [2] * 3, _TURNS_WITH])
-        count, split = space.shapes.count, space.shapes.on_edges
+        self._stay_end = np.array([basis.N + np.arange(3), [2] * 3, [2] * 3, _TURNS_WITH])
         # A cell's own functions first, since they are condensed out first.
-        functions = np.arange(3 * count).reshape(3, count)
-        self.order = np.concatenate([functions[:, split:].ravel(), functions[:, :split].ravel()])
+        self.order = np.roll(np.arange(basis.Nbfun), basis.elem.interior_dofs)
         self.cells = self._cells()
         centres = mesh.topology.p[:, mesh.topology.t].mean(axis=1)
         self.in_rim = centres > self._half
@@ -86,42 +90,37 @@ class SubstructureLibrary:
         self.stub = Superelement(self._stay_end, np.diag(tilt), np.array([construction.stay_area, 0, 0]), 0)
 
     def _unknowns(self) -> ndarray:
-        space, topology = self.space, self.space.mesh.topology
-        points = np.zeros((2, space.scalar_size))
-        points[:, space.numbering.nodal_dofs[0]] = topology.p
-        points[:, space.numbering.facet_dofs] = topology.p[:, topology.facets].mean(axis=1)[:, None]
-        halves = points / self._half
+        halves = self.basis.doflocs / self._half
         lattice = 2 + np.floor(halves + 1e-9) + np.ceil(halves - 1e-9)
-        turns = np.repeat(_TURNS_WITH, space.scalar_size)
-        return np.vstack([np.arange(space.size), np.tile(lattice.astype(int), 3), turns])
+        return np.vstack([np.arange(self.basis.N), lattice.astype(int), np.resize(_TURNS_WITH, self.basis.N)])
 
     def _rigid_end(self) -> ndarray:
         """The unknowns on the stay's circle (unknowns, 3) when its end moves and tilts as a rigid body."""
-        space, split = self.space, self.space.shapes.on_edges
-        plane = np.zeros((space.scalar_size, 3))
-        vertices = space.numbering.nodal_dofs[0]
-        plane[vertices, 0], plane[vertices, 1:] = 1.0, space.mesh.topology.p.T
+        basis, circle = self.basis, self.basis.face("stay")
+        rigid, (vertices, along_x, along_y) = np.zeros((basis.N, 3)), basis.nodal_dofs
+        rigid[vertices, 0] = rigid[along_x, 1] = rigid[along_y, 2] = 1.0
+        rigid[vertices, 1:] = basis.mesh.p.T
         # Along the arc x and y are no polynomials, so the edge functions are fitted to them.
-        circle, on_circle = space.boundary("stay"), space.dofs("stay", 0)
-        for cell, values, x in zip(circle.cells, circle.values, circle.x.transpose(1, 2, 0), strict=True):
-            dofs = space.cell_dofs[0, cell]
-            fitted = 4 + np.flatnonzero(np.isin(dofs[4:split], on_circle))
-            missing = x - values[:, :4] @ plane[dofs[:4], 1:]
-            plane[dofs[fitted], 1:] = np.linalg.lstsq(values[:, fitted], missing)[0]
-        return np.vstack([plane, np.outer(plane[:, 0], [0, 1, 0]), np.outer(plane[:, 0], [0, 0, 1])])
+        (part,) = circle.shape_functions.parts
+        for facet, dofs, values, x in zip(
+            circle.find, part.dofs[..., 0], part.global_table()[0], circle.x.swapaxes(0, 1), strict=True
+        ):
+            fitted = np.isin(dofs, basis.facet_dofs[:, facet])
+            rigid[dofs[fitted], 1:] = np.linalg.lstsq(
+                values[:, fitted], x.T - values[:, :4] @ rigid[dofs[:4], 1:]
+            )[0]
+        return rigid
 
     def _cells(self) -> list[Cell]:
-        space, count = self.space, self.space.shapes.count
-        held, on_stay = np.zeros((2, space.size), dtype=bool)
-        clamped = self.construction.edge == "clamped"
-        held[space.dofs("side", 0, 2, *[1] * clamped)] = held[space.dofs("top", 0, 1, *[2] * clamped)] = True
-        on_stay[space.dofs("stay", 0, 1, 2)] = True
+        basis = self.basis
+        held, on_stay = np.zeros((2, basis.N), dtype=bool)
+        held[self.construction.held_on(basis, "side", "top")] = on_stay[basis.dofs_on("stay", 0, 1, 2)] = True
         unknowns, rigid = self._unknowns(), self._rigid_end()
-        matrices = space.matrices(self.construction.sheet.tensor()).reshape(-1, 3 * count, 3 * count)
-        loads = np.pad(space.dx @ space.shapes.table[0] * space.signs, [(0, 0), (0, 2 * count)])
-        inner, cells = 3 * (count - space.shapes.on_edges), []
+        matrices = Operator(self.construction.sheet.stiffness, basis).cell_matrices()
+        loads = assemble(lateral_pressure, discontinuous(basis), pressure=1.0).reshape(basis.nelems, -1)
+        inner, cells = basis.elem.interior_dofs, []
         for cell, (matrix, load) in enumerate(zip(matrices, loads, strict=True)):
-            dofs = space.cell_dofs[:, cell].ravel()[self.order]
+            dofs = basis.element_dofs[self.order, cell]
             tied, free = on_stay[dofs], ~(on_stay | held)[dofs]
             end = self._stay_end[:, : 3 * tied.any()]
             ties = rigid[dofs[tied], : end.shape[1]]
@@ -140,9 +139,8 @@ class SubstructureLibrary:
         return merged(parts, lambda unknowns: (unknowns[1:3] % 2 == 0).any(axis=0))
 
     def amplitudes(self, cell: int, values: ndarray) -> ndarray:
-        """Shape function weights (3, uses, functions) of a cell, from its superelement's unknowns."""
-        weights = self.cells[cell].amplitudes(values)[np.argsort(self.order)]
-        return weights.reshape(3, -1, values.shape[1]).swapaxes(1, 2) * self.space.signs[cell]
+        """A cell's unknowns (uses, functions, 3), from those of its superelement."""
+        return self.cells[cell].amplitudes(values)[np.argsort(self.order)].T.reshape(values.shape[1], -1, 3)
 
 
 def _reduced(rows: ndarray, free: ndarray, tied: ndarray, ties: ndarray) -> ndarray:

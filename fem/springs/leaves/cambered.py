@@ -4,25 +4,28 @@ Unloaded, they are concentric arcs in touch. A joint pairs points of the two fac
 other. Equilibrium is found with the pairs held; then they are paired anew, until they stay.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy import ndarray
 from scipy.optimize import brentq
 
-from fem.beams.cantilever_stack import cross
+from fem.beams.cantilever_stack import Cantilevers, cross
 from fem.beams.reissner import Rods, Section, chord
-from fem.discretisation.quad_element import gauss_line
-from fem.post.field import Field, beam_field
-from fem.solution import NoEquilibrium
+from fem.discretisation.quadrature import gauss_line
+from fem.mechanics.mindlin_plate import SHEAR_FACTOR
+from fem.post.field import Field, beam_field, joined
+from fem.solution import Body, NoEquilibrium, Resolution, Sample
+from fem.solvers.anderson import fixed_point
 from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.stack import SIDES, Leaf, Stack
+from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaves
+from fem.springs.leaves.pressure_cells import PressureCells
 
 FIRST_STEP, GROWTH = 0.25, 1.4  # the first load step's deflection over length, and each step over the last
 SOFTEST = 4.0  # linear deflection over length, past which the leaves merely hang from the buckle
 CORNER = 0.01  # of the thickness: tips this nearly flush share their normal, as rounded corners would
-MOST_ITERATIONS, MEMORY = 60, 8
+ROUGHLY = 0.1  # the accuracy of the flat stack that gives the first guess
+MOST_PASSES = 40
+SIDES = np.array([[-1.0], [1.0]])  # a joint pushes the leaf below it down, and the one above it up
 
 
 def camber_curvature(length: float, camber: float) -> float:
@@ -33,27 +36,23 @@ def camber_curvature(length: float, camber: float) -> float:
     return float(turn / length)
 
 
-class CamberedStack(Stack):
-    """Leaves of even thickness. Places in a joint are arc lengths along the unloaded faces that meet there."""
+class CamberedStack(PressureCells):
+    """Leaves of even thickness. Places in a joint are arc lengths along the unloaded faces that meet there.
 
-    def __init__(
-        self,
-        leaves: Sequence[Leaf],
-        width: float,
-        load: float,
-        camber: float,
-        modulus: float,
-        poisson: float,
-    ) -> None:
-        super().__init__(leaves, width, load, modulus)
-        self.shear_modulus = modulus / (2 * (1 + poisson))
-        self._half = self.thicknesses / 2
-        top = camber_curvature(leaves[0].length, camber)
+    After a solve, `beams` holds the mesh and `faces` the stresses (bottom and top, cells, points).
+    """
+
+    beams: Cantilevers
+
+    def __init__(self, leaves: Leaves, camber: float, poisson: float) -> None:
+        super().__init__(leaves)
+        self.lengths, self._half = leaves.lengths, leaves.thicknesses / 2
+        top = camber_curvature(leaves.lengths[0], camber)
         curvatures = top / (1 + top * (2 * np.cumsum(self._half) - self._half - self._half[0]))
-        depths = self.thicknesses
-        self._section = Section(
-            self.rigidity(depths), modulus * width * depths, self.shear_rigidity(depths), curvatures
-        )
+        stretching = leaves.modulus * leaves.width * leaves.thicknesses
+        shearing = SHEAR_FACTOR * stretching / (2 * (1 + poisson))
+        self._section = Section(stretching * leaves.thicknesses**2 / 12, stretching, shearing, curvatures)
+        self._breaks = leaves.numbers.repeat(8), np.outer(leaves.lengths, np.arange(8) / 8).ravel()
         # The length of each leaf's faces over that of its axis.
         self._top, self._bottom = 1 - curvatures * self._half, 1 + curvatures * self._half
         self._curvatures = curvatures / self._top
@@ -70,7 +69,33 @@ class CamberedStack(Stack):
         """The lower leaf's part in the normal at each joint's end: a tip presses square to the face it meets."""
         return np.clip(0.5 + protrusion / (4 * CORNER * self._half), 0, 1)
 
-    def solve(self, order: int, accuracy: float) -> bool:
+    def sample(self, at: Resolution, accuracy: float) -> Sample:
+        """Solve, and split cells, until none disturbs the stress by more than `accuracy` of the largest."""
+        for _ in range(MOST_PASSES):
+            settled, stress = self._solve(at.order + 1, accuracy), np.abs(self.faces).max() or 1.0
+            errors, blurs = self.errors(self.beams, self._section, self._overlap, self.deflection)
+            if not self.split(errors / (accuracy * stress)) and settled:
+                return self._results(max(errors.max() / stress, self._unbalanced), blurs)
+        raise NoEquilibrium("the places where the leaves touch did not settle")
+
+    def _results(self, remainder: float, blurs: ndarray) -> Sample:
+        beams, leaves, faces = self.beams, self.leaves, self.beams.fitted(self.faces)
+        roots, (peaks, places) = (
+            np.abs(beams.at(faces, leaves.numbers, 0 * self.lengths)).max(axis=0),
+            beams.peaks(faces),
+        )
+        values, locations = leaves.results(
+            roots, peaks, places, remainder, lambda number, x: tuple(self._axis(number, x))
+        )
+        values |= {"deflection": self.deflection, "tip_force": self.tip_forces(beams)}
+        hidden = {name: HIDDEN_BY_CONTACT * remainder * np.max(value) for name, value in values.items()}
+        bounds = self.peak_bounds(beams, faces, peaks, places, blurs)
+        for name, extremes in (("leaf_peak_stress", bounds), ("peak_stress", bounds.max(axis=1))):
+            hidden[name] = np.maximum(hidden[name], np.abs(extremes - values[name]).max(axis=0))
+        return Sample(values, beams.size, self._draw, locations, least_errors=hidden, bodies=self._bodies)
+
+    def _solve(self, order: int, accuracy: float) -> bool:
+        """Find the forces on the present cells. False if the leaves slid, so that it must be done again."""
         if self._moment is None:
             self._approach(order)
         if len(self.edges) != self._pairs.shape[1]:
@@ -79,64 +104,60 @@ class CamberedStack(Stack):
         held = self._pairs
         self._pair()
         slid = np.abs(np.diff(self._pairs - held, axis=0))[0]
-        weakest = self.section_modulus(np.minimum(self.thicknesses[1:], self.thicknesses[:-1]))
+        weakest = self.leaves.section_modulus(2 * np.minimum(self._half[1:], self._half[:-1]))
         misplaced = np.add.reduceat(self.forces * slid, self.starts)[1:]
         return bool((misplaced <= accuracy * np.abs(self.faces).max() * weakest / 4).all())
 
     def _approach(self, order: int) -> None:
         """Come near the full load in steps, on the first cells."""
-        flat = FlatStack(self.leaves, self.width, self.load, self.modulus)
-        flat.solve(order, 1.0)
-        softness = flat.deflection / self.leaves[0].length
+        flat = FlatStack(self.leaves)
+        flat.refine(0, ROUGHLY)
+        softness = flat.deflection / self.lengths[0]
         if softness > SOFTEST:
             raise NoEquilibrium(
                 f"by linear theory the load sinks {softness:.3g} times the half-length, "
                 "so the leaves would hang from the buckle. Check the load and the thicknesses"
             )
         steps = int(np.ceil(np.log(max(softness / FIRST_STEP, 1.0)) / np.log(GROWTH)))
-        self.forces = flat.forces / GROWTH**steps
+        joints, x, forces = flat.contacts
+        cells = (2 * self.joints + self.edges).searchsorted(
+            2 * joints + x / self.lengths[joints], side="right"
+        ) - 1
+        self.forces = np.bincount(cells, forces, len(self.edges)) / GROWTH**steps
         for _ in range(steps):
             self._balance(order, 1e-2)
             self._pair()
             self.forces = self.forces * GROWTH
-        self.forces[0] = self.load
+        self.forces[0] = self.leaves.load
 
     def _balance(self, order: int, accuracy: float) -> None:
         """Find equilibrium with the pairs held, by Anderson's acceleration of `_improve`."""
         upper, lower = self._pairs
         earlier = None if self._moment is None else (self.beams, self._moment)
-        self.mesh(upper / self._bottom[self.joints - 1], lower / self._top[self.joints], order)
-        beams, self._rods = self.beams, Rods(self.beams, self._section)
+        edges = np.array(
+            [lower / self._top[self.joints], upper / self._bottom[self.joints - 1] * (self.joints > 0)]
+        )
+        self.beams = beams = Cantilevers(self.lengths, self._breaks, self.joints, edges, order)
+        self.depths, self._rods = 2 * self._half[beams.owners, None], Rods(beams, self._section)
         moment = earlier[0].at(earlier[1], beams.owners[:, None], beams.x) if earlier else 0 * beams.x
-        cut, to_stress = moment.size, 1 / self.section_modulus(self.depths).ravel()
-        self._unloaded_gaps = self._mean_chords()
+        cut, linear, self._unloaded_gaps = moment.size, None, self._mean_chords()
 
-        state, linear = np.append(moment, self.forces), None
-        results: list[ndarray] = []
-        changes: list[ndarray] = []
-        misses: list[float] = []
-        for _ in range(MOST_ITERATIONS):
-            forces = state[cut:]
-            normals = self._shape(state[:cut], forces)
+        def improve(state: ndarray) -> ndarray:
+            nonlocal linear
+            normals = self._shape(state[:cut], state[cut:])
             linear = linear or self._linearise(normals)
-            result = self._improve(normals, forces, *linear)
-            change = (result - state)[:cut] * to_stress
-            size = np.abs(result[:cut] * to_stress).max()
-            misses.append(np.abs(change).max() / size if size else 0.0)
-            # Very thin leaves stall on rounding; what is left then counts in the error.
-            stalled = misses[-1] < 1e-4 and min(misses[-4:]) > min(misses[:-4], default=np.inf) / 2
-            if stalled or misses[-1] <= accuracy / 8:
-                self.residual = misses[-1] if stalled else 0.0
-                self.forces = result[cut:]
-                self._shape(result[:cut], self.forces)
-                self._keep()
-                return
-            results, changes = [*results[-MEMORY:], result], [*changes[-MEMORY:], change]
-            state = result
-            if len(results) > 1:
-                weights = np.linalg.lstsq(np.diff(changes, axis=0).T, change, rcond=1e-8)[0]
-                state = result - weights @ np.diff(results, axis=0)
-        raise NoEquilibrium("the leaves found no equilibrium under this load")
+            return self._improve(normals, state[cut:], *linear)
+
+        to_stress = (np.ones(moment.shape) / self.leaves.section_modulus(self.depths)).ravel()
+        found = fixed_point(
+            improve, np.append(moment, self.forces), lambda state: state[:cut] * to_stress, accuracy / 8
+        )
+        if found is None:
+            raise NoEquilibrium("the leaves found no equilibrium under this load")
+        state, self._unbalanced = found
+        self.forces = state[cut:]
+        self._shape(state[:cut], self.forces)
+        self._keep()
 
     def _mean_chords(self) -> ndarray:
         """From each patch on a lower face to its partner on the upper one, unloaded."""
@@ -170,7 +191,7 @@ class CamberedStack(Stack):
         couples = -cross(arms, forces * normals)
         couples[:, 0] = 0.0  # the load acts on the axis
         moment, better = rods.moment_of(couples), forces.copy()
-        if len(self.leaves) > 1:
+        if len(self.lengths) > 1:
             top, bottom = beams.patch_means(rods.face_rates(self.depths / 2, moment - rods.moment))
             gaps = ((self._unloaded_gaps + bottom - top) / normals).real[1:] - flexibility @ forces[1:]
             better[1:] = contact_forces(flexibility, gaps, self.forces[1:])
@@ -180,8 +201,8 @@ class CamberedStack(Stack):
 
     def _keep(self) -> None:
         rods, beams = self._rods, self.beams
-        direct = rods.tension / (self.depths * self.width)
-        bending = rods.moment / self.section_modulus(self.depths)
+        direct = rods.tension / (self.depths * self.leaves.width)
+        bending = rods.moment / self.leaves.section_modulus(self.depths)
         self.faces = np.array([direct + bending, direct - bending])
         self._moment, self._rotation = beams.fitted(rods.moment), beams.solution(rods.bending)
         self._top_moves, self._bottom_moves = map(beams.solution, rods.face_rates(self.depths / 2))
@@ -206,7 +227,7 @@ class CamberedStack(Stack):
     def _pair(self) -> None:
         """Move the joints' edges on the upper faces to lie opposite those on the lower ones."""
         (upper_length, lower_length), joints, edges = self._face_lengths, self.joints, self.edges
-        end = self._pairs[1, self._paired_joints.searchsorted(self.numbers + 1) - 1]
+        end = self._pairs[1, self._paired_joints.searchsorted(self.leaves.numbers + 1) - 1]
         upper = self._opposite(joints, edges * end[joints])
         for _ in range(2):
             upper[1:] -= self._offset(joints[1:], upper[1:], (edges * end[joints])[1:]).real
@@ -219,22 +240,28 @@ class CamberedStack(Stack):
         self._pairs, self._paired_joints = np.array([upper, edges * end[joints]]), joints
         self._lower_share = self._share(protrusion)
 
-    def overlap(self, numbers: ndarray, x: ndarray) -> ndarray:
+    def _overlap(self, numbers: ndarray, x: ndarray) -> ndarray:
+        """How deep these leaves, at `x` along them, reach into the ones above."""
         places = x * self._top[numbers]
         return -self._offset(numbers, self._opposite(numbers, places), places).imag
 
-    def axis(self, number: int, x: ndarray) -> ndarray:
-        return super().axis(number, np.zeros_like(x)) + chord(self._section.curvature[number], 0.0, x)
+    def _axis(self, number: int, x: ndarray | float) -> ndarray:
+        """The leaf's unloaded centre line (2, ...)."""
+        axis = 1j * self.leaves.height(number) + chord(self._section.curvature[number], 0.0, np.asarray(x))
+        return np.array([axis.real, axis.imag])
 
-    def drawing(self, number: int, x: ndarray) -> Field:
-        beams, axis, leaf = self.beams, self.axis(number, x), np.array(number)
-        moved = beams.at(beams.solution(self._rods.displacement_rate), leaf, x)
-        bottom, top = beams.at(beams.fitted(self.faces), leaf, x)
-        return beam_field(
-            np.array([axis.real, axis.imag]),
-            self.leaves[number].thickness,
-            np.array([moved.real, moved.imag]),
-            beams.at(self._rotation, leaf, x),
-            (bottom, top),
-            "lengthwise stress",
-        )
+    def _bodies(self) -> list[Body]:
+        """Each leaf along its arc length. The components are the displacements along x and y, and the rotation."""
+        moving = self._rods.displacement_rate
+        return self.beams.bodies(np.array([moving.real, moving.imag, self._rods.bending]))
+
+    def _draw(self) -> Field:
+        faces, halves = self.beams.fitted(self.faces), []
+        for number, body in enumerate(self._bodies()):
+            x = np.linspace(0, self.lengths[number], 81)
+            u, (bottom, top) = body.basis.at(body.solution, x), self.beams.at(faces, np.array(number), x)
+            depth = 2 * self._half[number]
+            halves.append(
+                beam_field(self._axis(number, x), depth, u[:2], u[2], (bottom, top), "lengthwise stress")
+            )
+        return joined(halves).mirrored(0)

@@ -1,0 +1,41 @@
+"""Gauss points and Legendre polynomials on the unit interval, square and triangle."""
+
+from functools import cache
+
+import numpy as np
+from numpy import ndarray
+from numpy.polynomial import legendre
+from scipy.special import eval_legendre
+from skfem.quadrature import get_quadrature_line
+
+
+@cache
+def gauss_line(count: int) -> tuple[ndarray, ndarray]:
+    """`count` Gauss points on [0, 1] and their weights."""
+    points, weights = get_quadrature_line(2 * count - 1)
+    return points[0], weights
+
+
+@cache
+def gauss_cell(corners: int, count: int) -> tuple[ndarray, ndarray]:
+    """count² points (2, points) and their weights on the unit square, or collapsed into the unit triangle."""
+    along, weights = gauss_line(count)
+    square = square_grid(along)
+    return in_cell(corners, square), np.outer(weights, weights).ravel() * (1 - square[1] * (corners == 3))
+
+
+def square_grid(along: ndarray) -> ndarray:
+    """All pairs of the given coordinates, as (2, points)."""
+    return np.array(np.meshgrid(along, along, indexing="ij")).reshape(2, -1)
+
+
+def in_cell(corners: int, square: ndarray) -> ndarray:
+    """Points of the unit square (2, ...), collapsed into the unit triangle if the cell is one."""
+    return np.array([square[0] * (1 - square[1]), square[1]]) if corners == 3 else square
+
+
+def legendre_table(points: ndarray, order: int) -> ndarray:
+    """The Legendre polynomials on [0, 1], as (*points.shape, order + 1)."""
+    if points.size < 200:  # one call in C beats a recurrence in Python
+        return eval_legendre(np.arange(order + 1), 2 * points[..., None] - 1)
+    return legendre.legvander(2 * points - 1, order)

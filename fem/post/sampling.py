@@ -1,0 +1,25 @@
+"""Sample a plane body's solution for drawing."""
+
+import numpy as np
+from numpy import ndarray
+
+from fem.discretisation.quadrature import in_cell, square_grid
+from fem.discretisation.shape_functions import State
+from fem.post.field import Field, grid_field
+from fem.post.peaks import Measure
+from fem.solution import Body
+
+
+def _own_components(state: State) -> ndarray:
+    return np.asarray(state.u)
+
+
+def sampled_field(
+    body: Body, stress: Measure, name: str, displacement: Measure = _own_components, points: int | None = None
+) -> Field:
+    """The solution on a grid of `points` each way in every cell. `displacement` gives two or three components."""
+    basis = body.basis
+    count = points or int(np.clip(60 / np.sqrt(basis.nelems), 4, 17))
+    cells = np.arange(basis.nelems) if basis.tind is None else basis.tind
+    state = body.at(cells, in_cell(len(basis.mesh.t), square_grid(np.linspace(0, 1, count))))
+    return grid_field(state.x, displacement(state), stress(state).reshape(-1, count, count), name)

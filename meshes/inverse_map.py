@@ -1,0 +1,46 @@
+"""From a position back to a cell and the local coordinates in it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy import ndarray
+
+Locate = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
+
+_SAMPLES = np.array([[0, 0.5, 1, 0.5, 0, 0, 0.3, 1, 1, 0.5], [0, 0, 0, 0.5, 1, 0.5, 0.3, 0.5, 1, 1]])
+
+
+def _inside(local: ndarray, corners: ndarray | int) -> ndarray:
+    local = np.clip(local, 0, 1)
+    return local / np.where(np.reshape(corners, (-1, 1)) == 3, np.maximum(local.sum(axis=0), 1), 1)
+
+
+def local_points(
+    locate: Locate, cells: ndarray, x: ndarray, corners: ndarray | int
+) -> tuple[ndarray, ndarray]:
+    """Newton's method, kept inside each cell: the local points of x (2, cells, points), and how far they miss."""
+    local = np.full((2, len(cells), x.shape[-1]), 0.4)
+    for _ in range(40):
+        reached, ((xu, xv), (yu, yv)) = locate(cells, local)
+        dx, dy = x - reached
+        before = local
+        local = _inside(
+            local + np.array([yv * dx - xv * dy, xu * dy - yu * dx]) / (xu * yv - xv * yu), corners
+        )
+        if np.abs(local - before).max(initial=0) < 1e-14:
+            break
+    return local, np.hypot(dx, dy)
+
+
+def find_cells(locate: Locate, corners: ndarray, x: ndarray) -> tuple[ndarray, ndarray]:
+    """For points (2, points): the first cell that holds each, or −1, and the local coordinates (2, points)."""
+    outlines = locate(np.arange(len(corners)), _inside(_SAMPLES[:, None], corners))[0]
+    low, high = outlines.min(axis=-1), outlines.max(axis=-1)
+    bulge = 0.25 * (high - low).max(axis=0)
+    near = [np.flatnonzero(((low - bulge <= p) & (p <= high + bulge)).all(axis=0)) for p in x.T[:, :, None]]
+    cells, points = np.concatenate(near), np.arange(len(near)).repeat([len(each) for each in near])
+    local, miss = local_points(locate, cells, x[:, points, None], corners[cells])
+    hits = np.flatnonzero(miss[:, 0] <= 1e-9 * (high.max(axis=1) - low.min(axis=1)).max())[::-1]
+    found, at = np.full(len(near), -1), np.zeros(x.shape)
+    found[points[hits]], at[:, points[hits]] = cells[hits], local[:, hits, 0]
+    return found, at
