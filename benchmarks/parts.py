@@ -52,5 +52,7 @@ def by_crosscheck(part: Panel | Ring, tolerance: float = TOLERANCE, assembler: s
         if isinstance(part, Panel)
         else ("elliptic-shell", "solid", "minor_axis_change")
     )
-    found = compare.run(study, inputs, models=[model], tolerance=tolerance, assembler=assembler).quantities
-    return found[deflection].value, found["peak_stress"].value
+    result = compare.run(study, inputs, models=[model], tolerance=tolerance, assembler=assembler)
+    if not result.ok:
+        raise RuntimeError(f"{study}: {result.warnings}")
+    return result.quantities[deflection].value, result.quantities["peak_stress"].value

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ class CurvedBeam:
     thickness: float
     relief: float = 0.0
 
-    @property
+    @cached_property
     def stiffness(self) -> BilinearForm:
         @BilinearForm
         def curved_beam(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:

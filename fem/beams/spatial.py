@@ -83,7 +83,7 @@ class SpaceRod:
         self.curve, self.breaks, self.count = curve, np.asarray(breaks, dtype=float), len(breaks) - 1
         # With as many Gauss points as the section loads have terms, the ends converge twice as fast.
         self.basis = line_basis(breaks, _mixed_element(order), spare_points=-1)
-        self.unknowns = 6 * (self.count * order + 1)
+        self._order, self.unknowns = order, 6 * (self.count * order + 1)
 
         @BilinearForm
         def mixed_rod(
@@ -111,14 +111,25 @@ class SpaceRod:
 
     def solve(self, loads: ndarray, fixed: Sequence[tuple[int, int]]) -> "RodState":
         """The response to forces and moments (breaks, 6, cases), with each (break, component) of `fixed` held."""
-        basis, nodal = self.basis, self.basis.nodal_dofs.T
-        held = np.array([nodal[at, component] for at, component in fixed])
-        vectors = np.zeros((basis.N, loads.shape[-1]))
-        vectors[nodal] = loads
-        matrices = Operator(self.form, basis).cell_matrices()
-        solutions = Factor(basis, matrices, held, definite=False).solve(vectors)
-        end_loads = matrices[:, 6:12] @ solutions[basis.element_dofs.T]
-        return RodState(self, solutions, vectors, held, end_loads)
+        basis, lowest = self.basis, line_basis(self.breaks, _mixed_element(1))
+        # A cell's bubbles pair off with its varying section loads, so both can be condensed out whatever the
+        # compliance. That leaves the unknowns of the lowest order: the ends' movements and the mean section loads.
+        kept = np.r_[:12, 6 * self._order + 6 : 6 * self._order + 12]
+        inner, matrices = np.delete(np.arange(basis.Nbfun), kept), Operator(self.form, basis).cell_matrices()
+        rows, others = matrices[:, kept], matrices[:, inner]
+        following = -np.linalg.solve(others[:, :, inner], others[:, :, kept])
+        condensed = rows[:, :, kept] + rows[:, :, inner] @ following
+        held = np.array([basis.nodal_dofs[component, at] for at, component in fixed])
+        vectors, solutions = np.zeros((2, basis.N, loads.shape[-1]))
+        vectors[basis.nodal_dofs.T] = loads
+        outer = Factor(lowest, condensed, held, definite=False).solve(vectors[: lowest.N])[
+            lowest.element_dofs.T
+        ]
+        solutions[basis.element_dofs[kept].T], solutions[basis.element_dofs[inner].T] = (
+            outer,
+            following @ outer,
+        )
+        return RodState(self, solutions, vectors, held, condensed[:, 6:12] @ outer)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy import ndarray
-from scipy.sparse import coo_matrix, csr_matrix
+from scipy.sparse import csc_matrix
 from skfem import BilinearForm, LinearForm
 from skfem.element import DiscreteField
 
@@ -149,11 +149,12 @@ def discontinuous(basis: Any) -> Any:
     return apart
 
 
-def sparse_matrix(matrices: ndarray, dofs: ndarray, size: int) -> csr_matrix:
-    """The sum of cell matrices on their unknowns (cells, functions)."""
-    dofs, count = dofs.astype(np.int32), dofs.shape[1]
-    places = (dofs.repeat(count, axis=1).ravel(), np.tile(dofs, count).ravel())
-    return coo_matrix((matrices.ravel(), places), shape=(size, size)).tocsr()
+def sparse_matrix(matrices: ndarray, dofs: ndarray, size: int) -> csc_matrix:
+    """The sum of cell matrices on their unknowns (cells, functions), without those numbered −1."""
+    dofs = dofs.astype(np.int32)
+    rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])
+    kept = (matrices != 0) & (dofs >= 0)[:, :, None] & (dofs >= 0)[:, None]
+    return csc_matrix((matrices[kept], (rows[kept], columns[kept])), shape=(size, size))
 
 
 def assemble(form: BilinearForm | LinearForm, basis: Any, **parameters: Any) -> Any:
@@ -161,7 +162,7 @@ def assemble(form: BilinearForm | LinearForm, basis: Any, **parameters: Any) -> 
     if isinstance(form, BilinearForm):
         return sparse_matrix(
             Operator(form, basis, **parameters).cell_matrices(), basis.element_dofs.T, basis.N
-        )
+        ).tocsr()
     if _stock.get() or not isinstance(form, LinearForm) or form.dtype is not np.float64:
         return form.assemble(basis, **parameters)
     functions = at_quadrature(basis)

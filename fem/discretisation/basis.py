@@ -4,7 +4,7 @@ At high orders, evaluating each function in each cell costs more than the whole 
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from fem.discretisation.elements import ElementLineHermiteP, ElementLineP, Eleme
 from fem.discretisation.mapping import ExactMapping, determinant, locate
 from fem.discretisation.quadrature import gauss_cell, gauss_line
 from fem.discretisation.shape_functions import ShapeFunctions, State, state_at
-from meshes.structured.mapped import MappedMesh, side_points
+from meshes.structured.mapped import SIDE_STEPS, SMALL_MESH, MappedMesh, connectivity, side_points
 
 
 class _Lazy(AbstractBasis):
@@ -41,7 +41,7 @@ class _Lazy(AbstractBasis):
 
     @cached_property
     def shape_functions(self) -> ShapeFunctions:
-        return ShapeFunctions(self, self.tind, self.local, self.jacobian, recurring=True)
+        return ShapeFunctions(self, self.tind, self.local, self.jacobian)
 
     def global_coordinates(self) -> DiscreteField:
         return DiscreteField(self.x)
@@ -82,7 +82,7 @@ class Basis(_Lazy, CellBasis):
     def dofs_on(self, boundary: str, *components: int) -> ndarray:
         """The unknowns of the given components on a named boundary: a quick `get_dofs`."""
         facets, count = self.mesh.boundaries[boundary], len(self.nodal_dofs)
-        nodal = self.nodal_dofs[:, np.unique(self.mesh.facets[:, facets])]
+        nodal = self.nodal_dofs[:, sorted(set(self.mesh.facets[:, facets].ravel().tolist()))]
         on_sides = self.facet_dofs[:, facets].reshape(-1, count, len(facets))
         return np.concatenate([dofs.ravel() for k in components for dofs in (nodal[k], on_sides[:, k])])
 
@@ -94,7 +94,8 @@ class Basis(_Lazy, CellBasis):
         """The basis on a named boundary: a quick `boundary`."""
         if name not in self._faces:
             cells, sides = self.geometry.sides[name]
-            self._faces[name] = BoundaryBasis(self, cells, sides, *gauss_line(self.elem.maxdeg + 2))
+            # The usual orders share one rule, and so the geometry at its points.
+            self._faces[name] = BoundaryBasis(self, cells, sides, *gauss_line(max(self.elem.maxdeg + 2, 10)))
         return self._faces[name]
 
     def with_elements(self, elements: Any = None) -> "Basis":
@@ -123,17 +124,25 @@ class BoundaryBasis(_Lazy, FacetBasis):
         AbstractBasis.__init__(self, mesh, body.elem, body.mapping, None, rule, mesh.brefdom, body.dofs, True)
         self.tind = self.tind_normals = cells
         self.find, self.nelems = mesh.t2f[sides, cells], len(cells)
-        self.local = side_points(sides, along, mesh.refdom.p)
+        self.local = side_points(sides, along, len(mesh.t))
         self.x, self.jacobian = locate(self.mapping, self.local, cells)
-        direction = np.diff(side_points(sides, np.array([0.0, 1.0]), mesh.refdom.p))
+        direction = SIDE_STEPS[len(mesh.t)][:, sides]
         dx, dy = (self.jacobian * direction).sum(axis=1)
         length = np.hypot(dx, dy)
         self.dx, self.normals = length * weights, DiscreteField(np.array([dy, -dx]) / length)
 
 
+@lru_cache(maxsize=64)
+def _numbering(cells: bytes, element: Element) -> Dofs:
+    """Parts of one shape share it."""
+    return Dofs(connectivity(np.frombuffer(cells, np.int32).reshape(4, -1).T), element)
+
+
 def quad_basis(mesh: MappedMesh, order: int, components: int = 1, dofs: Dofs | None = None) -> Basis:
     """Continuous fields on exactly mapped quadrilaterals."""
     element = element_of(ElementQuadOriented, order, components)
+    if dofs is None and mesh.topology.nelements <= SMALL_MESH:
+        dofs = _numbering(mesh.topology.t.tobytes(), element)
     basis = Basis(mesh.topology, element, ExactMapping(mesh), quadrature=gauss_cell(4, order + 1), dofs=dofs)
     if not (determinant(basis.jacobian) > 0).all():
         raise ValueError("the mesh has an inverted cell")

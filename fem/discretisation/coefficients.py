@@ -71,9 +71,8 @@ def coefficient_tensor(
         )
         tensor = np.asarray(integrand(*_unit_fields(layout, arguments), w))
         count = spans(layout)[-1].stop
-        return np.broadcast_to(
-            tensor, np.broadcast_shapes(tensor.shape, (count, count ** (arguments - 1), 1, 1))
-        )
+        whole = tensor.ndim == 4 and len(tensor) == count and (arguments == 1 or tensor.shape[1] == count)
+        return tensor if whole else tensor * np.ones((count, count ** (arguments - 1), 1, 1))
 
     if getattr(integrand, "__module__", "").startswith("fem."):  # the tests hold these to stock assembly
         return at_once()

@@ -16,6 +16,7 @@ from skfem.refdom import RefLine, RefQuad, RefTri
 from fem.discretisation.quadrature import legendre_table
 
 _COMPLEX_STEP = 1e-30
+_LARGEST_KEPT = 90_000  # coordinates times functions
 
 
 class Hierarchical(Element):
@@ -49,19 +50,21 @@ class Hierarchical(Element):
         function = (function if X.ndim == 3 else function[:, None]) * np.ones(inverse.shape[2:])
         if scales is not None:
             function *= scales[slice(None) if tind is None else tind, i, None]
-        grad = np.einsum("ij...,i...->j...", inverse, function[1 : 1 + self.dim])
+        grad = (
+            np.einsum("ij...,i...->j...", inverse, function[1 : 1 + self.dim]) if len(function) > 1 else None
+        )
         hess = function[-1] * inverse**2 if len(function) > 1 + self.dim else None
         return (DiscreteField(function[0], grad=grad, hess=hess),)
 
 
 def table(element: Hierarchical, local: ndarray) -> ndarray:
-    """`element.tabulate`, remembered for points that recur, such as Gauss points."""
-    if local.size > 600:
+    """`element.tabulate`, remembered, since Gauss points and the scans for a peak recur."""
+    if local.size * len(element.doflocs) > _LARGEST_KEPT:
         return element.tabulate(local)
     return _remembered(element, local.shape, np.asarray(local, float).tobytes())
 
 
-@lru_cache(maxsize=96)
+@lru_cache(maxsize=64)
 def _remembered(element: Hierarchical, shape: tuple[int, ...], points: bytes) -> ndarray:
     return element.tabulate(np.frombuffer(points).reshape(shape))
 
@@ -76,7 +79,7 @@ class _OnLine(Hierarchical):
         series = np.column_stack(
             [*(poly2leg([*end, 0.0]) @ np.eye(len(end), order + 1) for end in ends), inside]
         )
-        derivatives = [legder(series, times, scl=2) for times in range(1 + max(integrations, 1))]
+        derivatives = [legder(series, times, scl=2) for times in range(1 + integrations)]
         self._series = np.array([np.pad(d, [(0, order + 1 - len(d)), (0, 0)]) for d in derivatives])
 
     def tabulate(self, local: ndarray) -> ndarray:
@@ -92,7 +95,7 @@ class ElementLineP(_OnLine):
 
 
 class ElementLineLegendre(_OnLine):
-    """Discontinuous polynomials, for the section forces of a mixed method."""
+    """Discontinuous polynomials, for the section forces of a mixed method. They have values only."""
 
     nodal_dofs = 0
 
@@ -119,15 +122,17 @@ class ElementLineHermiteP(_OnLine):
 class _InPlane(Hierarchical):
     """A side's odd functions change sign with its direction, which scikit-fem's ElementQuadP ignores."""
 
-    _side_ends: tuple[list[int], list[int]]
+    _side_starts: tuple[int, ...]
 
     def scales(self, mesh: Any) -> ndarray | None:
-        start, end = self._side_ends
-        flipped = (mesh.t[start] > mesh.t[end]).T[:, :, None] & (np.arange(self.facet_dofs) % 2 == 1)
-        if not flipped.any():
+        """One of a side's cells sets its direction, so a block of cells that run alike needs no signs."""
+        starts, agreed = mesh.t[self._side_starts, :], np.zeros(mesh.nfacets, dtype=int)
+        agreed[mesh.t2f] = starts
+        if not (against := starts != agreed[mesh.t2f]).any():
             return None
+        flipped = against.T[:, :, None] & (np.arange(self.facet_dofs) % 2 == 1)
         signs = np.ones((mesh.nelements, len(self.doflocs)))
-        signs[:, len(start) : len(start) * self.maxdeg] -= 2 * flipped.reshape(mesh.nelements, -1)
+        signs[:, len(starts) : len(starts) * self.maxdeg] -= 2 * flipped.reshape(mesh.nelements, -1)
         return signs
 
 
@@ -135,7 +140,7 @@ class ElementQuadOriented(_InPlane):
     """The functions of scikit-fem's ElementQuadP. `factors` (2, functions) says which two of `line`'s make each."""
 
     refdom = RefQuad
-    _side_ends = ([0, 1, 3, 0], [1, 2, 2, 3])
+    _side_starts = (0, 1, 3, 0)
 
     def __init__(self, order: int) -> None:
         super().__init__(order, order - 1, (order - 1) ** 2)
@@ -155,7 +160,7 @@ class ElementTriP(_InPlane):
     """scikit-fem's own triangles stop at order 4, and are not hierarchical."""
 
     refdom = RefTri
-    _side_ends = ([0, 1, 0], [1, 2, 2])
+    _side_starts = (0, 1, 0)
 
     def __init__(self, order: int) -> None:
         super().__init__(order, order - 1, (order - 1) * (order - 2) // 2)

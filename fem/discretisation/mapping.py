@@ -10,6 +10,8 @@ from skfem.mapping import Mapping
 
 from meshes.inverse_map import find_cells, local_points
 
+_COFACTOR_SIGNS = np.array([[1.0, -1.0], [-1.0, 1.0]])[:, :, None, None]
+
 
 class Geometry(Protocol):
     """Curved plane cells over the straight scikit-fem mesh through their corners."""
@@ -86,3 +88,10 @@ def locate(mapping: Any, local: ndarray, cells: ndarray | None) -> tuple[ndarray
 
 def determinant(jacobian: ndarray) -> ndarray:
     return jacobian[0, 0] if len(jacobian) == 1 else det(jacobian)
+
+
+def inverse_transposed(jacobian: ndarray) -> ndarray:
+    if len(jacobian) != 2:
+        return 1 / jacobian if len(jacobian) == 1 else inv(jacobian).swapaxes(0, 1)
+    cofactors = jacobian[::-1, ::-1] * _COFACTOR_SIGNS
+    return cofactors / (jacobian[0, 0] * cofactors[0, 0] + jacobian[0, 1] * cofactors[0, 1])

@@ -13,10 +13,9 @@ import numpy as np
 from numpy import ndarray
 from skfem import CellBasis, ElementComposite, ElementLinePp, ElementVector
 from skfem.element import DiscreteField, ElementH1
-from skfem.helpers import inv
 
 from fem.discretisation.elements import Hierarchical, table
-from fem.discretisation.mapping import locate
+from fem.discretisation.mapping import inverse_transposed, locate
 
 Shapes = tuple[tuple[int, ...] | None, ...]  # of a scalar element's value, grad, div, curl, hess, ...
 
@@ -74,18 +73,25 @@ class Part:
         return weights if self.scales is None else weights * self.scales[..., None]
 
     def terms(self, amplitudes: ndarray) -> ndarray:
-        local = (self.table @ amplitudes).transpose(3, 0, 1, 2)
-        if self.to_global is None:
-            return local
-        return np.einsum("abcq,fbcq->facq", self.to_global, np.ascontiguousarray(local))
+        (terms, tables, points, functions), cells = self.table.shape, len(amplitudes)
+        if tables == 1:  # one product for all cells
+            local = amplitudes.transpose(2, 0, 1).reshape(-1, functions) @ self.table.reshape(-1, functions).T
+            local = local.reshape(-1, cells, terms, points).swapaxes(1, 2)
+        else:
+            local = np.ascontiguousarray((self.table @ amplitudes).transpose(3, 0, 1, 2))
+        return local if self.to_global is None else np.einsum("abcq,fbcq->facq", self.to_global, local)
 
     def integrate(self, flux: ndarray) -> ndarray:
         """The transpose: sums (cases, cells, functions, components) of a weighted flux (cases, *terms.shape)."""
         if self.to_global is not None:
             flux = np.einsum("abcq,kfacq->kfbcq", self.to_global, flux)
         cases, components, terms, cells, points = flux.shape
-        sums = (flux.reshape(-1, terms, cells, points).transpose(1, 2, 0, 3) @ self.table).sum(axis=0)
-        sums = sums.reshape(cells, cases, components, -1).transpose(1, 0, 3, 2)
+        if self.table.shape[1] == 1:
+            sums = flux.swapaxes(2, 3).reshape(-1, terms * points) @ self.table.reshape(terms * points, -1)
+            sums = sums.reshape(cases, components, cells, -1).transpose(0, 2, 3, 1)
+        else:
+            sums = (flux.reshape(-1, terms, cells, points).transpose(1, 2, 0, 3) @ self.table).sum(axis=0)
+            sums = sums.reshape(cells, cases, components, -1).transpose(1, 0, 3, 2)
         if self.scales is not None:
             sums = sums * self.scales[..., None]
         return sums if self.axes is None else (sums[..., None, :] @ self.axes)[..., 0, :]
@@ -94,16 +100,14 @@ class Part:
 class ShapeFunctions:
     """All the fields of a basis at `local` points of some cells, or of all if `cells` is None."""
 
-    def __init__(
-        self, basis: Any, cells: ndarray | None, local: ndarray, jacobian: ndarray, recurring: bool = False
-    ) -> None:
+    def __init__(self, basis: Any, cells: ndarray | None, local: ndarray, jacobian: ndarray) -> None:
         self.size, self.parts = int(basis.N), []
         chosen = slice(None) if cells is None else cells
         dofs = basis.dofs.element_dofs.T[chosen]
         for element, rows in _fields(basis.elem):
             is_vector = isinstance(element, ElementVector)
             scalar = element.elem if is_vector else element
-            shapes, values, to_global = _tabulated(scalar, basis.mapping, cells, local, jacobian, recurring)
+            shapes, values, to_global = _tabulated(scalar, basis.mapping, cells, local, jacobian)
             scales, axes = _scales(scalar, basis.mesh), getattr(element, "axes", None)
             scales, axes = (each if each is None else each[chosen] for each in (scales, axes))
             own = dofs[:, rows].reshape(len(dofs), values.shape[-1], -1)
@@ -141,32 +145,39 @@ def _scales(scalar: Any, mesh: Any) -> ndarray | None:
     return known[scalar]
 
 
+def _count(element: Any) -> int:
+    return int(element._bfun_counts().sum())
+
+
 def _tabulated(
-    scalar: Any, mapping: Any, cells: ndarray | None, local: ndarray, jacobian: ndarray, recurring: bool
+    scalar: Any, mapping: Any, cells: ndarray | None, local: ndarray, jacobian: ndarray
 ) -> tuple[Shapes, ndarray, ndarray | None]:
     """One table serves all cells, except for the elements that scikit-fem builds anew in each."""
-    dim, count = len(local), range(int(scalar._bfun_counts().sum()))
+    dim = len(local)
     if isinstance(scalar, Hierarchical):
-        values = table(scalar, local) if recurring or local.ndim == 2 else scalar.tabulate(local)
+        values = table(scalar, local)
     elif type(scalar).gbasis is ElementH1.gbasis:
         # ElementLinePp would give the values at the points that it saw last.
         fresh, points = (
             type(scalar)(scalar.p) if isinstance(scalar, ElementLinePp) else scalar,
             local.reshape(dim, -1),
         )
-        functions = [np.vstack(fresh.lbasis(points, j)) for j in count]
+        functions = [np.vstack(fresh.lbasis(points, j)) for j in range(_count(scalar))]
         values = np.stack(functions, axis=-1).reshape(1 + dim, *local.shape[1:], -1)
     else:
-        fields = [scalar.gbasis(mapping, local, j, tind=cells)[0].astuple for j in count]
+        fields = [scalar.gbasis(mapping, local, j, tind=cells)[0].astuple for j in range(_count(scalar))]
         flat = [np.concatenate([t.reshape(-1, *t.shape[-2:]) for t in f if t is not None]) for f in fields]
         return tuple(t if t is None else t.shape[:-2] for t in fields[0]), np.stack(flat, axis=-1), None
+    values = values if local.ndim == 3 else values[:, None]
+    if len(values) == 1:
+        return ((),), values, None
     to_global = np.zeros((len(values), len(values), *jacobian.shape[2:]))
     to_global[0, 0] = 1.0
-    to_global[1 : 1 + dim, 1 : 1 + dim] = 1 / jacobian if dim == 1 else inv(jacobian).swapaxes(0, 1)
+    to_global[1 : 1 + dim, 1 : 1 + dim] = inverse_transposed(jacobian)
     shapes: Shapes = ((), (dim,))
     if len(values) > 1 + dim:  # a Hermite element, whose line is mapped evenly
         to_global[2, 2], shapes = to_global[1, 1] ** 2, (*shapes, None, None, (1, 1))
-    return shapes, values if local.ndim == 3 else values[:, None], to_global
+    return shapes, values, to_global
 
 
 def at_quadrature(basis: Any) -> ShapeFunctions:

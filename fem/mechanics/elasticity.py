@@ -4,13 +4,14 @@ Strain and stress tensors are (n, n, ...), where n is 3 in axisymmetry and else 
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy import ndarray
 from skfem import BilinearForm, LinearForm
 from skfem.element import DiscreteField
-from skfem.helpers import ddot, dot, grad, trace, transpose
+from skfem.helpers import ddot, dot, grad, trace
 
 from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import Basis
@@ -28,7 +29,17 @@ def over_radius(u: DiscreteField, component: int, x: ndarray) -> ndarray:
 
 
 def symmetric(tensor: ndarray) -> ndarray:
-    return (tensor + transpose(tensor)) / 2
+    return (tensor + tensor.swapaxes(0, 1)) / 2
+
+
+@LinearForm
+def _pushing(v: DiscreteField, w: Any) -> ndarray:
+    return -w.pressure * dot(w.n, v)
+
+
+@LinearForm
+def _parabolic_shear(v: DiscreteField, w: Any) -> ndarray:
+    return 1.5 / w.depth * (1 - (2 * (w.x[1] - w.middle) / w.depth) ** 2) * v[1]
 
 
 @dataclass(frozen=True)
@@ -40,7 +51,7 @@ class Solid:
     idealisation: Idealisation
     thickness: float = 1.0
 
-    @property
+    @cached_property
     def stiffness(self) -> BilinearForm:
         @BilinearForm
         def elasticity(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
@@ -50,12 +61,7 @@ class Solid:
 
     def pressure_load(self, face: Any, pressure: float | ndarray) -> ndarray:
         """The load of a pressure that pushes on a facet basis: a number, or (sides, points)."""
-
-        @LinearForm
-        def pushing(v: DiscreteField, w: Any) -> ndarray:
-            return -w.pressure * dot(w.n, v) * self.measure(w.x)
-
-        return assemble(pushing, face, pressure=pressure)
+        return assemble(_pushing, face, pressure=pressure * self.measure(face.global_coordinates()))
 
     @property
     def shear_modulus(self) -> float:
@@ -73,7 +79,9 @@ class Solid:
 
     def hooke(self, strain: ndarray) -> ndarray:
         stress = 2 * self.shear_modulus * strain
-        np.einsum("ii...->i...", stress)[...] += self.lame * trace(strain)
+        dilating = self.lame * trace(strain)
+        for axis in range(len(strain)):
+            stress[axis, axis] += dilating
         return stress
 
     def measure(self, x: ndarray) -> ndarray | float:
@@ -106,12 +114,7 @@ def unit_shear(basis: Basis, cut: str, depth: float, middle: float = 0.0) -> nda
 
     Unlike a point force it leaves stress and deflection finite. Times a solution, it is the cut's mean rise.
     """
-
-    @LinearForm
-    def parabolic_shear(v: DiscreteField, w: Any) -> ndarray:
-        return 1.5 / depth * (1 - (2 * (w.x[1] - middle) / depth) ** 2) * v[1]
-
-    return assemble(parabolic_shear, basis.face(cut))
+    return assemble(_parabolic_shear, basis.face(cut), depth=depth, middle=middle)
 
 
 def von_mises(stress: ndarray) -> ndarray:

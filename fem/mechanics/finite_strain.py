@@ -3,8 +3,9 @@
 The forms are total Lagrangian: Green's strain E and the second Piola-Kirchhoff stress S, on the unloaded body.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -94,12 +95,12 @@ class Inflation:
     def _hoop_change(self, u: DiscreteField) -> ndarray | float:
         return u[0] if self.solid.idealisation == "axisymmetric" else 0.0
 
-    def linearised(self, pressure: float) -> tuple[Body, ndarray]:
-        """The small-displacement solution, and its reactions."""
+    def linearised(self, pressure: float) -> tuple[Body, Callable[[], ndarray]]:
+        """The small-displacement solution, and a function for its reactions."""
         system = LinearSystem(self.solid.stiffness, self.basis, self.fixed, self.spring)
         loads = [self.solid.pressure_load(self.basis.face(name), pressure) for name in self.faces]
-        body = system.solve(self._borne(np.sum(loads, axis=0)))
-        return body, system.reactions(body)
+        body = system.solve(self._borne(sum(loads)))
+        return body, partial(system.reactions, body)
 
     def residual(self, solution: ndarray, pressure: float) -> ndarray:
         solid = self.solid
@@ -116,9 +117,7 @@ class Inflation:
         gradient = solid.gradient(self.basis.state(solution).u, self.basis.x)
         first_piola = _times(_deformation(gradient), self._law.stress(green_strain(gradient)))
         loads = [assemble(follower_pressure, self.basis.face(name), u=solution) for name in self.faces]
-        forces = assemble(internal_work, self.basis, first_piola=first_piola) - self._borne(
-            np.sum(loads, axis=0)
-        )
+        forces = assemble(internal_work, self.basis, first_piola=first_piola) - self._borne(sum(loads))
         return forces + self.spring.force(solution) if self.spring else forces
 
     def tangent(self, solution: ndarray, pressure: float, last_step: ndarray | None) -> Solver:

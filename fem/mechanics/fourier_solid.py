@@ -7,6 +7,7 @@ Strains and stresses are amplitudes: x-hoop and y-hoop go with sin θ, and the o
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ class BentSolid:
     modulus: float
     poisson: float
 
-    @property
+    @cached_property
     def stiffness(self) -> BilinearForm:
         @BilinearForm
         def first_harmonic(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:

@@ -1,6 +1,7 @@
 """Reissner-Mindlin plates. The three components are the deflection and the two slopes of the section's normal."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ class Plate:
     poisson: float
     membrane: tuple[float, float] = (0.0, 0.0)
 
-    @property
+    @cached_property
     def stiffness(self) -> BilinearForm:
         @BilinearForm
         def mindlin_plate(u: DiscreteField, v: DiscreteField, _: Any) -> ndarray:

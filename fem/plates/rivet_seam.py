@@ -51,7 +51,7 @@ def _capacities(rivet: float, plate: float, unpierced: float) -> dict[str, float
 
 
 def _modes(rivet: float, plate: float, in_plate: Location) -> dict[str, Location]:
-    weakest = Location("rivet shear", (0.0, 0.0)) if rivet <= plate else in_plate
+    weakest = Location("rivet shear", (0.0, 0.0)) if rivet <= plate * (1 + 1e-12) else in_plate
     return {"efficiency": weakest, "seam_strength": weakest, "plate_strength": in_plate}
 
 
@@ -77,7 +77,10 @@ def cuts(
         else Location("tear-out", (radius + margin, 0.0))
     )
     plate = min(net, tear_out)
-    values: dict[str, float | np.ndarray] = {**_capacities(rivet, plate, per_width * pitch), "strengths": np.array([rivet, net, tear_out])}
+    values: dict[str, float | np.ndarray] = {
+        **_capacities(rivet, plate, per_width * pitch),
+        "strengths": np.array([rivet, net, tear_out]),
+    }
 
     def sample(at: Resolution) -> Sample:
         shear = uniform_collapse(at.order, -1.0)

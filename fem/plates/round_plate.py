@@ -137,13 +137,15 @@ class _Disc:
         bearing = unit_shear(basis, "rim", self.thickness)
         return Inflation(self.solid, basis, ["loaded"], [basis.dofs_on("axis", 0), datum], bearing=bearing)
 
-    def sample(self, problem: Inflation, body: Body, reactions: ndarray, stresses: Stresses) -> Sample:
+    def sample(
+        self, problem: Inflation, body: Body, reactions: Callable[[], ndarray], stresses: Stresses
+    ) -> Sample:
         basis, solution = problem.basis, body.solution
         rim_rise = 0.0 if problem.bearing is None else problem.bearing @ solution
         centres = {face: self._at_centre(body, stresses, face) for face in ("unloaded", "loaded")}
         peaks = [(abs(stress), place) for stress, place in centres.values()]
         if self.clamped:
-            mean, bending = linearised(basis, reactions, "rim", 1)
+            mean, bending = linearised(basis, reactions(), "rim", 1)
             corner = (self.radius, self.thickness / 2 * (1 if mean * bending >= 0 else -1))
             place = Location("rim, linearised through the thickness", corner)
             peaks.append(((abs(mean) + abs(bending)) / self.radius, place))
@@ -215,7 +217,7 @@ def _large_displacements(disc: _Disc) -> Solution:
                 [problem.fibre_stress(state, np.array([1.0, 0.0])), problem.cauchy_stress(state)[0][2, 2]]
             )
 
-        return disc.sample(problem, last, problem.residual(solution, disc.pressure), stresses)
+        return disc.sample(problem, last, lambda: problem.residual(solution, disc.pressure), stresses)
 
     return converge(sample, disc.tolerance)
 

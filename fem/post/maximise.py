@@ -14,6 +14,7 @@ Evaluate = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
 
 _NEAR_TIE = 0.03  # patches whose coarse scan comes this near to the best are searched closely too
 _NEGLIGIBLE = 1e-11  # a relative gain that ends the search
+_PREDICTABLE = 1e-9  # one that a close look's quadratic gives well enough, without a closer one
 _MOST_ROUNDS = 16
 _REACH = 6.0  # steps of the grid over which a quadratic is trusted
 
@@ -45,22 +46,29 @@ def maximise_each(
     """`maximise` for each group of patches, from one of the rising `bounds` to the next."""
     count, close_count = (33, 9) if dimensions == 1 else (13, 5)
     values, x = evaluate(np.arange(bounds[-1]), _grid(count, dimensions))
-    tops, best = values.max(axis=1), []
-    windows: dict[tuple[int, int], tuple[list[float], float]] = {}
-    for group, (start, stop) in enumerate(pairwise(bounds)):
+    tops, places = values.max(axis=1), values.argmax(axis=1)
+    found: list[dict[int, Peak]] = []
+    for start, stop in pairwise(bounds):
         ranked = (start + np.argsort(-tops[start:stop])[:rivals]).tolist()
-        top = float(tops[start:stop].max())
-        best.append(Peak(top, tuple(x[:, ranked[0], values[ranked[0]].argmax()].tolist())))
-        if np.isfinite(top):
-            near = top - _NEAR_TIE * max(abs(top), top - values[start:stop].min())
-            windows |= {(group, patch): ([0.0] * dimensions, 1.0) for patch in ranked if tops[patch] >= near}
+        if not np.isfinite(top := tops[start:stop].max()):
+            return [Peak(float(top), tuple(x[:, 0, 0].tolist()))] * (len(bounds) - 1)
+        near = top - _NEAR_TIE * max(abs(top), top - values[start:stop].min())
+        found.append(
+            {p: Peak(float(tops[p]), tuple(x[:, p, places[p]].tolist())) for p in ranked if tops[p] >= near}
+        )
+    windows = {
+        (group, patch): ([0.0] * dimensions, 1.0) for group, peaks in enumerate(found) for patch in peaks
+    }
     rows = values[[patch for _, patch in windows]]
     for _ in range(_MOST_ROUNDS):
-        closer = {}
+        closer, highest = {}, [max(peaks.values()).value for peaks in found]
         for ((group, patch), (low, width)), row in zip(windows.items(), rows, strict=True):
             gain, window = _next_window(row.reshape((count,) * dimensions), low, width)
+            height, top, (value, point) = float(row.max()), highest[group], found[group][patch]
+            if width < 1 and gain <= _PREDICTABLE * abs(top):
+                found[group][patch] = Peak(max(value, height + gain), point)
             # The margin allows for a parabola that underrates the rise.
-            if row.max() + 10 * gain > best[group].value + _NEGLIGIBLE * abs(best[group].value):
+            elif height + 10 * gain > top + _NEGLIGIBLE * abs(top):
                 closer[group, patch] = window
         if not closer:
             break
@@ -68,10 +76,20 @@ def maximise_each(
         lows, widths = (np.array(part) for part in zip(*windows.values(), strict=True))
         local = lows.T[:, :, None] + widths[:, None] * _grid(count, dimensions)[:, None]
         rows, x = evaluate(np.array([patch for _, patch in windows]), local)
-        for index, ((group, _), point) in enumerate(zip(windows, rows.argmax(axis=1).tolist(), strict=True)):
-            if rows[index, point] > best[group].value:
-                best[group] = Peak(float(rows[index, point]), tuple(x[:, index, point].tolist()))
-    return best
+        for index, ((group, patch), point) in enumerate(
+            zip(windows, rows.argmax(axis=1).tolist(), strict=True)
+        ):
+            if rows[index, point] > found[group][patch].value:
+                found[group][patch] = Peak(float(rows[index, point]), tuple(x[:, index, point].tolist()))
+    return list(map(_first_highest, found))
+
+
+def _first_highest(peaks: dict[int, Peak]) -> Peak:
+    """Mirror images tie, and rounding should not choose among their places."""
+    top = max(peaks.values()).value
+    return Peak(
+        top, peaks[min(p for p, peak in peaks.items() if peak.value >= top - _PREDICTABLE * abs(top))].point
+    )
 
 
 def _next_window(values: ndarray, low: list[float], width: float) -> tuple[float, tuple[list[float], float]]:

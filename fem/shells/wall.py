@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 from numpy import ndarray
@@ -53,7 +54,7 @@ class _Wall:
         return Spring(self.solid.modulus * self.tie_area / (2 * self.semi_minor), pattern)
 
     def sample(
-        self, problem: Inflation, body: Body, reactions: ndarray, hoop: Measure, large: bool
+        self, problem: Inflation, body: Body, reactions: Callable[[], ndarray], hoop: Measure, large: bool
     ) -> Sample:
         """The results; with `large`, sections are taken in their deformed place."""
         basis, solution = problem.basis, body.solution
@@ -64,26 +65,25 @@ class _Wall:
         tie = None
         if problem.spring and self.tie_area:
             tie = (2 * problem.spring.stiffness * float(problem.spring.pattern @ solution), self.tie_area)
-            mean, bending = linearised(basis, reactions, "minor", 1, moved)
+            mean, bending = linearised(basis, reactions(), "minor", 1, moved)
             candidates.append(
                 (abs(mean) + abs(bending), "linearised through the wall", (0.0, self.semi_minor))
             )
         return wall_sample(
             axis_changes=self._axis_changes(body),
-            mid_wall_stress=self._mid_wall_stress(basis, reactions, moved),
+            mid_wall_stress=self._mid_wall_stress(basis, -reactions() if large else body.load, moved),
             peak=max(candidates),
             tie=tie,
             quarter=body,
             draw_quarter=lambda: sampled_field(body, hoop, "hoop stress"),
         )
 
-    def _mid_wall_stress(self, basis: Basis, reactions: ndarray, moved: ndarray) -> float:
+    def _mid_wall_stress(self, basis: Basis, load: ndarray, moved: ndarray) -> float:
         """The mean stress at the major axis. Summing the whole body's forces cancels a thin wall's rounding."""
-        force = -reactions[basis.nodal_dofs[1]].sum()
-        inner, outer = (
-            moved[basis.vertex_dofs((self.semi_major + side * self.thickness / 2, 0))[0]] for side in (-1, 1)
-        )
-        return float(force / (self.thickness + outer - inner))
+        force, thickness = load[basis.nodal_dofs[1]].sum(), self.thickness
+        for side in (-1, 1) if moved.any() else ():
+            thickness += side * moved[basis.vertex_dofs((self.semi_major + side * self.thickness / 2, 0))[0]]
+        return float(force / thickness)
 
     def _axis_changes(self, body: Body) -> tuple[float, float]:
         """How far the middle of the wall moves at the ends of the major and the minor axis."""
@@ -125,7 +125,9 @@ def _large_displacements(wall: _Wall, pressure: float, tolerance: float) -> Solu
         def hoop(state: State) -> ndarray:
             return problem.fibre_stress(state, state.tangents[:, 1])
 
-        return wall.sample(problem, last, problem.residual(solution, pressure), hoop, large=True)
+        return wall.sample(
+            problem, last, cache(lambda: problem.residual(solution, pressure)), hoop, large=True
+        )
 
     return converge(sample, tolerance)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy import ndarray
-from scipy.linalg.lapack import dpbtrf, dpbtrs, dtbtrs, dtrtri
+from scipy.linalg.lapack import dpbtrf, dpbtrs, dpotrf, dtbtrs, dtrtri
 from scipy.sparse.linalg import splu
 
 from fem.discretisation.assembly import sparse_matrix
@@ -26,13 +26,11 @@ class SingularMatrix(NoEquilibrium):
 
 def inverse_cholesky(matrices: ndarray) -> ndarray:
     """L⁻¹ of each matrix L Lᵀ in a stack."""
-    try:
-        lower = np.linalg.cholesky(matrices)
-    except np.linalg.LinAlgError as error:
-        raise SingularMatrix from error
-    for factor in lower if lower.size else ():
-        factor[:] = dtrtri(factor.T, overwrite_c=True)[0].T
-    return lower
+    inverses = np.array(matrices, order="C")
+    for matrix in inverses if inverses.size else ():  # in place, and LAPACK sees the transpose
+        if dpotrf(matrix.T, overwrite_a=True)[1] or dtrtri(matrix.T, overwrite_c=True)[1]:
+            raise SingularMatrix
+    return inverses
 
 
 def _each_times(matrices: ndarray, vectors: ndarray) -> ndarray:
@@ -72,14 +70,17 @@ class Factor:
             if failed:
                 raise SingularMatrix
             return
-        order = nested_dissection(
-            self._outer, np.asarray(basis.global_coordinates()).mean(axis=-1), self._size
-        )
+        order = np.unique(self._outer)
+        if definite:
+            order = nested_dissection(
+                self._outer, np.asarray(basis.global_coordinates()).mean(axis=-1), self._size
+            )
         self._free = order[~is_fixed[order]]
-        matrix = sparse_matrix(condensed, self._outer, self._size)
+        position = np.full(self._size, -1)
+        position[self._free] = np.arange(len(self._free))
+        matrix = sparse_matrix(condensed, position[self._outer], len(self._free))
         del condensed
-        matrix.eliminate_zeros()
-        self._sparse = _sparse_factor(matrix[self._free].tocsc()[:, self._free], definite)
+        self._sparse = _sparse_factor(matrix, definite)
 
     def solve(self, load: ndarray) -> ndarray:
         """The solution under a load (unknowns). A factor that is not definite also takes (unknowns, cases)."""

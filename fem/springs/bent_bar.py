@@ -106,7 +106,9 @@ def _sample(bar: Bar, stress: float, modulus: float, shear_modulus: float, resol
     bent = system.body(scale * unit.solution, scale * load)
 
     def draw() -> Field:
-        x = np.concatenate([np.linspace(0, breaks[1], 40, endpoint=False), np.linspace(breaks[1], breaks[2], 41)])
+        x = np.concatenate(
+            [np.linspace(0, breaks[1], 40, endpoint=False), np.linspace(breaks[1], breaks[2], 41)]
+        )
         sag, turn, bend = shape(basis.at(bent.solution, x))
         bottom = -modulus * bar.depth / 2 * bend
         axis, moved = np.array([x, 0 * x]), np.array([0 * x, -sag])

@@ -33,9 +33,7 @@ class DesignedStack(FlatStack):
         The ripple dies away within a few contacts, so it counts in full only beside the buckle and the peak stress.
         """
         (errors, x), mesh, leaves = super()._overlaps(), self.mesh, self.leaves
-        middles = mesh.ends.mean(axis=0)[:, None]
-        depths = np.array([leaves.depth(np.maximum(mesh.owners - k, 0), middles)[:, 0] for k in (0, 1)])
-        stress = (np.abs(self.moments.mean(axis=1)) / leaves.section_modulus(depths)).max(axis=0)
+        stress = (np.abs(self.moments.mean(axis=1)) / leaves.section_modulus(mesh.depths)).max(axis=0)
         from_buckle = self.gaps.stretch - self.gaps.stretch[mesh.firsts[mesh.owners]]
         near_peak = stress >= (1 - NEAR_PEAK * errors) * stress.max()
         return errors * np.where(near_peak, 1.0, np.maximum(0.5**from_buckle, FAR_FROM_RESULTS)), x

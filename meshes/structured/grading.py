@@ -16,5 +16,7 @@ def graded(first: float, length: float = 1.0, growth: float = 3.0) -> ndarray:
 
 def halved(breaks: Sequence[float] | ndarray, times: int) -> ndarray:
     """The breaks with every cell cut in two, `times` over."""
+    if not times:
+        return np.array(breaks, dtype=float)
     cells = len(breaks) - 1
     return np.interp(np.linspace(0, cells, cells * 2**times + 1), np.arange(cells + 1), breaks)

@@ -4,8 +4,9 @@ Raising the element order cannot see geometry error, so there must be none.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import skfem
@@ -18,6 +19,10 @@ Chart = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
 
 SIDES = ("v0", "u1", "v1", "u0")  # in the order of scikit-fem's local facets
 CORNERS = np.array([[0.0, 1.0, 1.0, 0.0], [0.0, 0.0, 1.0, 1.0]])
+_SIDE_STARTS = {4: CORNERS[:, :, None], 3: CORNERS[:, [0, 1, 3], None]}  # by the cell's number of corners
+SIDE_STEPS = {corners: np.roll(starts, -1, axis=1) - starts for corners, starts in _SIDE_STARTS.items()}
+SMALL_MESH = 100  # cells; for more, the index arrays are large and the solve dwarfs their cost
+
 _COMPLEX_STEP = 1e-30
 _MOST_KEPT_POINTS, _MOST_KEPT_SETS = 5000, 64
 
@@ -102,19 +107,33 @@ class MappedMesh:
         return joined_cells(self.locate(self.cells, CORNERS)[0], self.sides)
 
 
+def connectivity(cells: ndarray) -> skfem.MeshQuad:
+    """A mesh of cells (cells, 4) that has found its facets, and has no positions. Parts of one shape share it."""
+    return (_connectivity if len(cells) <= SMALL_MESH else _connectivity.__wrapped__)(
+        cells.astype(np.intp).tobytes()
+    )
+
+
+@lru_cache(maxsize=32)
+def _connectivity(vertices: bytes) -> skfem.MeshQuad:
+    cells = np.frombuffer(vertices, np.intp).reshape(-1, 4).T.copy()
+    mesh = skfem.MeshQuad(np.zeros((2, cells.max() + 1)), cells, validate=False)
+    _ = mesh.t2f
+    return mesh
+
+
 def joined_cells(corners: ndarray, sides: Mapping[str, ndarray]) -> skfem.MeshQuad:
     """Cells (2, cells, 4) joined where their corners meet. `sides` gives each boundary's cells and local sides."""
     shortest_edge = np.hypot(*(corners - corners[:, :, [1, 2, 3, 0]])).min()
     points = corners.reshape(2, -1).T
     twins = KDTree(points).query_ball_point(points, 1e-3 * shortest_edge)
     kept, vertex = np.unique([min(group) for group in twins], return_inverse=True)
-    mesh = skfem.MeshQuad(points[kept].T.copy(), vertex.reshape(-1, 4).T.copy(), validate=False)
-    # `with_boundaries` would make a new mesh, which would find its facets again.
+    mesh = copy(connectivity(vertex.reshape(-1, 4)))
+    mesh.doflocs = points[kept].T.copy()
     mesh._boundaries = {name: mesh.t2f[side, cell] for name, (cell, side) in sides.items()}
     return mesh
 
 
-def side_points(sides: ndarray, along: ndarray, corners: ndarray = CORNERS) -> ndarray:
+def side_points(sides: ndarray, along: ndarray, corners: int = 4) -> ndarray:
     """Local coordinates (2, sides, points) at fractions `along` of each side, running anticlockwise."""
-    start, end = corners[:, sides, None], corners[:, (sides + 1) % corners.shape[1], None]
-    return start + (end - start) * along
+    return _SIDE_STARTS[corners].take(sides, axis=1) + SIDE_STEPS[corners].take(sides, axis=1) * along

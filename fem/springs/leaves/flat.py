@@ -90,9 +90,8 @@ class FlatStack:
         errors, cells = np.zeros(len(x)), np.flatnonzero(counts)
         if not len(cells):
             return errors, x
-        lower = mesh.owners[cells]
-        depths = np.array([leaves.depth(k, mesh.ends[0, cells, None])[:, 0] for k in (lower, lower - 1)])
-        bend = 3 * overlap[cells] * leaves.modulus * leaves.width / 12 / (depths**-3.0).sum(axis=0)
+        depths = mesh.depths[:, cells]
+        bend = 3 * overlap[cells] / (1 / leaves.rigidity(depths)).sum(axis=0)
         inward, outward, nearest = inward[cells], outward[cells], nearest[cells]
         # A new force bends the stretch between its neighbours. The clamp, or a free end, leaves only one lever.
         outward = np.where((before[0, cells] == 0) | np.isinf(outward), np.minimum(inward, outward), outward)
@@ -161,7 +160,7 @@ def _bodies(mesh: ContactMesh, contacts: Contacts, order: int) -> list[Body]:
         for joint, sign in ((number, -1.0), (number + 1, 1.0)):
             nearest = np.rint(np.interp(x[joints == joint], breaks, np.arange(len(breaks)))).astype(int)
             np.add.at(load, deflections[nearest], sign * forces[joints == joint])
-        form = mixed_bending(lambda x, leaf=leaf: leaves.modulus * leaves.width / 12 * leaf.depth(x) ** 3)  # type: ignore[misc]
+        form = mixed_bending(lambda x, leaf=leaf: leaves.rigidity(leaf.depth(x)))  # type: ignore[misc]
         fixed = np.array([deflections[0], moments[-1]])
         solution = Factor(basis, Operator(form, basis).cell_matrices(), fixed, definite=False).solve(load)
         bodies.append(Body(basis, solution, form, load, fixed))

@@ -43,8 +43,8 @@ class Leaves:
             depth[first:last] = leaf.depth(x[first:last])
         return depth
 
-    def rigidity(self, numbers: ndarray, x: ndarray) -> ndarray:
-        return self.modulus * self.width / 12 * self.depth(numbers, x) ** 3
+    def rigidity(self, depth: ndarray) -> ndarray:
+        return self.modulus * self.width / 12 * depth**2 * depth
 
     def section_modulus(self, depth: ndarray) -> ndarray:
         return self.width / 6 * depth**2

@@ -60,9 +60,12 @@ class ContactMesh:
         self.owners, self.ends = owners[kept][basis.mesh.t[0]], x[kept][basis.mesh.t]
         self.firsts = self.owners.searchsorted(np.arange(len(leaves.lengths) + 1))
         self._middles = self.ends.mean(axis=0)
+        depths = np.array([leaves.depth(np.maximum(self.owners - k, 0), basis.x[0]) for k in (0, 1)])
+        self.depths = depths[
+            ..., len(basis.W) // 2
+        ]  # of each cell's own leaf and the one above, at its middle
         self._own, self._above = (
-            Operator(flexibility, basis, rigidity=leaves.rigidity(numbers, basis.x[0])).cell_matrices()
-            for numbers in (self.owners, np.maximum(self.owners - 1, 0))
+            Operator(flexibility, basis, rigidity=leaves.rigidity(depth)).cell_matrices() for depth in depths
         )
 
     def key(self, numbers: ndarray, x: ndarray) -> ndarray:
