@@ -10,7 +10,7 @@ import compare
 
 
 def test_the_ties_of_the_1855_boiler(crosscheck):
-    # His eq. 8, and the unit-load method.
+    # His eq. 8, and the unit-load method: `sized-ties` in references.toml.
     done = crosscheck(
         "size stayed-ellipse tie_area --limit tie_stress=300kgf/cm^2 --models ring --format json"
     )

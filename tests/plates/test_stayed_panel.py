@@ -12,7 +12,7 @@ RIGIDITY = 2e11 * 2e-4**3 / (12 * 0.91)
 
 
 def test_a_thin_plate_on_points():
-    # Timoshenko and Woinowsky-Krieger give 0.00581; the series below gives 0.0058004.
+    # Timoshenko and Woinowsky-Krieger give 0.00581; references/plate_series.py gives 0.0058004.
     found = run_si("stayed-panel", ON_POINTS | {"pitch_y": 1.0}).quantities["deflection"].value
     assert found == pytest.approx(0.0058004 / RIGIDITY, rel=1e-3)
 

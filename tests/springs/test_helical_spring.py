@@ -101,7 +101,7 @@ def assert_coil_is(inputs, shear, flexibility, slack=1e-7):
     ],
 )
 def test_against_ngsolve(inputs, deflection, shear):
-    """NGSolve 6.2, by both the warping and the stress function."""
+    """The values of references.toml, by the stress function in references/ngsolve_coil.py."""
     result = compare.run(STUDY, inputs)
     assert_covers(fe(result, "deflection"), deflection, 1e-7)
     assert_covers(fe(result, "peak_shear"), shear, 1e-7)
@@ -132,7 +132,7 @@ def test_round_wire_matches_goehners_expansion(index):
 
 def test_the_straight_wire_is_the_torsion_bar_and_a_wide_coil_approaches_it():
     coil = run_si(STUDY, UNIT_COIL | {"coil_radius": 100.0, "wire_width": 0.01, "wire_height": 0.02})
-    # Saint-Venant's coefficients for sides 2 : 1.
+    # Saint-Venant's coefficients for sides 2 : 1, from references/torsion_series.py.
     shear, deflection = 100 / (0.245878 * 2e-6), 2e6 * np.pi / (1e11 * 0.228682 * 2e-8)
     for model, slack in (("straight", 3e-6), ("section", 1e-4)):
         assert_covers(fe(coil, "peak_shear", model), shear, slack)
