@@ -32,8 +32,8 @@ def tapered_bar(
         held, pulled = basis.nodal_dofs[0, [0, -1]]
         force = basis.zeros()
         force[pulled] = load
-        movement = skfem.solve(*skfem.condense(stiffness.assemble(basis), force, D=np.array([held])))
-        return fem.Sample({"stretch": movement[pulled]}, unknowns=int(basis.N))
+        bar = fem.solve_linear(stiffness, basis, force, fixed=[held])
+        return fem.Sample({"stretch": bar.solution[pulled]}, unknowns=basis.N, bodies=[bar])
 
     return fem.converge(sample, tolerance)
 

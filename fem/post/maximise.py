@@ -49,13 +49,10 @@ def maximise_each(
     tops, places = values.max(axis=1), values.argmax(axis=1)
     found: list[dict[int, Peak]] = []
     for start, stop in pairwise(bounds):
-        ranked = (start + np.argsort(-tops[start:stop])[:rivals]).tolist()
         if not np.isfinite(top := tops[start:stop].max()):
             return [Peak(float(top), tuple(x[:, 0, 0].tolist()))] * (len(bounds) - 1)
-        near = top - _NEAR_TIE * max(abs(top), top - values[start:stop].min())
-        found.append(
-            {p: Peak(float(tops[p]), tuple(x[:, p, places[p]].tolist())) for p in ranked if tops[p] >= near}
-        )
+        chosen = (start + _rivals(values[start:stop], tops[start:stop], top)[:rivals]).tolist()
+        found.append({p: Peak(float(tops[p]), tuple(x[:, p, places[p]].tolist())) for p in chosen})
     windows = {
         (group, patch): ([0.0] * dimensions, 1.0) for group, peaks in enumerate(found) for patch in peaks
     }
@@ -82,6 +79,20 @@ def maximise_each(
             if rows[index, point] > found[group][patch].value:
                 found[group][patch] = Peak(float(rows[index, point]), tuple(x[:, index, point].tolist()))
     return list(map(_first_highest, found))
+
+
+def _rivals(values: ndarray, tops: ndarray, top: float) -> ndarray:
+    """The patches that may hold the peak, highest first.
+
+    Symmetric duplicates are skipped. Both max and mean are compared, since neighbours can share a maximum on an edge.
+    """
+    size = max(abs(top), top - values.min()) or 1.0
+    near = np.flatnonzero(tops >= top - _NEAR_TIE * size)
+    if len(near) > 1:
+        marks = (np.array([values[near].mean(axis=1), -tops[near]]) / size).round(10)
+        order = np.lexsort(marks)
+        near = near[order[np.append(True, np.diff(marks[:, order]).any(axis=0))]]
+    return near
 
 
 def _first_highest(peaks: dict[int, Peak]) -> Peak:

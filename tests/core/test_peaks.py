@@ -52,3 +52,12 @@ def test_random_skewed_peaks_are_found_inside_and_on_the_edge(dimensions):
             dimensions,
         )
         assert found.value == pytest.approx(-best.fun, abs=2e-9)
+
+
+def test_mirror_images_do_not_crowd_out_a_peak_that_the_scan_underrates():
+    def hills(patches, local):
+        is_last = patches[:, None] == 20
+        height, top = np.where(is_last, 1.0001, 1.0), np.where(is_last, 0.5 + 1 / 64, 0.5)
+        return height - (local[0] - top) ** 2, everywhere(patches, local)
+
+    assert maximise(hills, 21, 1).value == pytest.approx(1.0001, abs=1e-10)

@@ -243,3 +243,42 @@ def test_a_spring_twice_the_size_has_the_same_stress_under_four_times_the_load()
     )
     assert_holds(large, "leaf_peak_stress", small["leaf_peak_stress"])
     assert_holds(large, "deflection", 2 * small["deflection"])
+
+
+def designed(count, inverse_gamma):
+    below = np.arange(count) / count
+    return 0.5 * (1 - below) / (1 - inverse_gamma * below), np.full(count, 0.01), 1275.0 * count
+
+
+@pytest.mark.parametrize("inverse_gamma", [0, 2 / 3])
+def test_a_hundred_leaves_converge_and_balance_the_load(inverse_gamma):
+    lengths, thicknesses, load = designed(100, inverse_gamma)
+    solution = flat(lengths, thicknesses, load)
+    assert {estimate.status for estimate in solution.estimates.values()} == {"converged"}
+    # Statics of the whole: the roots carry the load's moment.
+    assert solution["leaf_root_stress"] @ section_modulus(thicknesses) == pytest.approx(load * 0.5, rel=1e-9)
+
+
+def test_ten_leaves_meet_point_forces_on_a_fine_grid():
+    spring = designed(10, 2 / 3)
+    solution, (sinking, roots, _) = flat(*spring), by_point_forces(*spring, points=80)
+    assert_holds(solution, "deflection", sinking, slack=1e-6)
+    assert_holds(solution, "leaf_root_stress", roots, slack=5e-4)  # the grid's own error
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_tall_stacks_converge_and_their_estimates_hold(seed):
+    rng = np.random.default_rng(200 + seed)
+    count = rng.integers(10, 25)
+    steps = np.where(rng.random(count - 1) < 0.25, 1.0, rng.uniform(1 - 3 / count, 1.0, count - 1))
+    spring = 0.5 * np.cumprod(np.append(1.0, steps)), rng.uniform(0.007, 0.013, count), 600.0 * count
+    coarse, fine = flat(*spring), flat(*spring, 1e-7)
+    for name in coarse.estimates:
+        assert_holds(coarse, name, fine[name])
+    assert {estimate.status for estimate in cambered(*spring, 0.05).estimates.values()} == {"converged"}
+
+
+def test_lengths_that_differ_by_rounding_are_equal():
+    lengths = np.array([0.5, 0.3 + 1e-16, 0.3, 0.3 - 1e-16, 0.1])
+    exact, rounded = (flat(each, [0.01] * 5, 2e3) for each in (lengths.round(9), lengths))
+    assert_holds(rounded, "leaf_peak_stress", exact["leaf_peak_stress"])
