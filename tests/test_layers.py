@@ -15,7 +15,7 @@ ALLOWED = {
 FAMILIES = ["plates", "running_gear", "shells", "springs", "vessels"]
 # From the bottom up. A module may import its own layer and those before it; the names in one layer are peers.
 LAYERS = {
-    "meshes": [["inverse_map"], ["structured"], ["imported", *FAMILIES]],
+    "meshes": [["inverse_map", "curves"], ["structured", "mapping"], ["imported", *FAMILIES]],
     "fem": [
         ["discretisation"],
         ["post.field", "post.maximise"],

@@ -1,6 +1,5 @@
 """A thin curved beam that is rigid in shear. Its two components are its Cartesian displacements."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,20 +12,7 @@ from skfem.helpers import cross, dot
 
 from fem.beams.straight import curvature, slope
 from fem.post.field import Field, beam_field
-
-Curve = Callable[
-    [ndarray, int], ndarray
-]  # from parameters and an order to that derivative (2, ...) of the points
-
-
-def ellipse(semi_x: float, semi_y: float, centre_y: float = 0.0) -> Curve:
-    """An ellipse or circle, running anticlockwise with the angle of its parametric form."""
-
-    def position(angle: ndarray, derivative: int) -> ndarray:
-        turned = angle + derivative * np.pi / 2
-        return np.array([semi_x * np.cos(turned), semi_y * np.sin(turned) + (0 if derivative else centre_y)])
-
-    return position
+from meshes.curves import PlaneCurve
 
 
 @dataclass(frozen=True)
@@ -37,7 +23,7 @@ class CurvedBeam:
     curvature 1/ρ instead, so that an arc that only grows has one.
     """
 
-    position: Curve
+    position: PlaneCurve
     modulus: float
     thickness: float
     relief: float = 0.0

@@ -25,12 +25,6 @@ def work_on_rotation(v: DiscreteField, w: Any) -> ndarray:
     return cross(w.tangent, w.force) * v + w.couple * slope(v)
 
 
-def chord(curvature: ndarray | float, start: ndarray | float, end: ndarray) -> ndarray:
-    """From one point to another of an arc that leaves the origin along x; both are given by arc length."""
-    half_turn = curvature * (end - start) / 2
-    return (end - start) * np.sinc(half_turn / np.pi) * np.exp(0.5j * curvature * (start + end))
-
-
 @dataclass(frozen=True)
 class Section:
     """The rigidities EI, EA and κGA, and the unloaded axis's curvature: one of each for every beam."""

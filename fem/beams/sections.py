@@ -11,7 +11,7 @@ from fem.discretisation.assembly import cached_solve
 from fem.mechanics.torsion import twist_section
 from fem.post.field import Field, grid_field
 from fem.solution import Resolution
-from meshes.springs.sections import Round, Section
+from meshes.springs.sections import Round, Section, area_and_inertias, outline
 
 
 class Torsion(NamedTuple):
@@ -29,16 +29,6 @@ def torsion(section: Section, resolution: Resolution, coil_radius: float = inf) 
     return Torsion(twist.constant, twist.peak_shear, twist.location.place)
 
 
-def area_and_inertias(section: Section) -> tuple[float, float, float]:
-    """The area, and its second moments about the first axis (along the width) and the second."""
-    if isinstance(section, Round):
-        area = np.pi * (section.radius**2 - section.bore_radius**2)
-        inertia = area * (section.radius**2 + section.bore_radius**2) / 4
-        return area, inertia, inertia
-    area = section.width * section.height
-    return area, area * section.height**2 / 12, area * section.width**2 / 12
-
-
 def peak_normal_stress(section: Section, loads: ndarray) -> ndarray:
     """The largest size of the stress along a straight bar, under section loads (..., 6)."""
     area, first, second = area_and_inertias(section)
@@ -53,15 +43,6 @@ def outline_stress(section: Section, loads: ndarray) -> ndarray:
     area, first, second = area_and_inertias(section)
     x, y = outline(section).T
     return loads[:, [0]] / area + loads[:, [4]] * y / first - loads[:, [5]] * x / second
-
-
-def outline(section: Section) -> ndarray:
-    """A closed ring of points (17, 2) round the section, along its first and second axes."""
-    angle = np.linspace(0, 2 * np.pi, 17)
-    ring = np.column_stack([np.cos(angle), np.sin(angle)])
-    if isinstance(section, Round):
-        return section.radius * ring
-    return ring / np.abs(ring).max(axis=1, keepdims=True) * [section.width / 2, section.height / 2]
 
 
 def tube_field(

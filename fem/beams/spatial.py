@@ -8,7 +8,7 @@ and θ', with t the tangent. The section's force and moment are six more, one de
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
@@ -22,44 +22,11 @@ from fem.discretisation.basis import line_basis
 from fem.discretisation.elements import ElementLineLegendre, ElementLineP, element_of
 from fem.solution import Body
 from fem.solvers.factor import Factor
+from meshes.curves import Curve
 
-
-class Stations(NamedTuple):
-    """Points (..., 3) of the centre line, its derivative by the parameter, and the section's first axis.
-
-    Only the part of `across` that is normal to the centre line counts.
-    """
-
-    position: ndarray
-    derivative: ndarray
-    across: ndarray
-
-    @property
-    def axes(self) -> ndarray:
-        """The rows (..., 3, 3) are the tangent and the section's two axes."""
-        tangent = _unit(self.derivative)
-        first = _unit(self.across - tangent * np.vecdot(tangent, self.across)[..., None])
-        return np.stack([tangent, first, np.cross(tangent, first)], axis=-2)
-
-
-# Both take parameters and their cells, of one shape. A compliance is (..., 6), in the section's axes:
+# From parameters and their cells, of one shape, to (..., 6), in the section's axes:
 # 1/EA, two of 1/(k GA), 1/GJ, and 1/EI about the first and the second axis.
-Curve = Callable[[ndarray, ndarray], Stations]
 Compliance = Callable[[ndarray, ndarray], ndarray]
-
-
-def _unit(vectors: ndarray) -> ndarray:
-    return vectors / np.sqrt(np.vecdot(vectors, vectors))[..., None]
-
-
-def polyline(corners: ndarray, across: ndarray) -> Curve:
-    """Straight members between corners (n + 1, 3), each with its first axis (n, 3); corner k is at parameter k."""
-    chords = np.diff(corners, axis=0)
-
-    def curve(s: ndarray, cells: ndarray) -> Stations:
-        return Stations(corners[cells] + (s - cells)[..., None] * chords[cells], chords[cells], across[cells])
-
-    return curve
 
 
 def carried(arm: ndarray) -> ndarray:

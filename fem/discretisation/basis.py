@@ -16,9 +16,9 @@ from skfem.assembly.basis import AbstractBasis
 from skfem.element import DiscreteField
 
 from fem.discretisation.elements import ElementLineHermiteP, ElementLineP, ElementQuadOriented, element_of
-from fem.discretisation.mapping import ExactMapping, determinant, locate
 from fem.discretisation.quadrature import gauss_cell, gauss_line
 from fem.discretisation.shape_functions import ShapeFunctions, State, state_at
+from meshes.mapping import ExactMapping, determinant, locate
 from meshes.structured.mapped import SIDE_STEPS, SMALL_MESH, MappedMesh, connectivity, side_points
 
 

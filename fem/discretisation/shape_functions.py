@@ -15,7 +15,7 @@ from skfem import CellBasis, ElementComposite, ElementLinePp, ElementVector
 from skfem.element import DiscreteField, ElementH1
 
 from fem.discretisation.elements import Hierarchical, table
-from fem.discretisation.mapping import inverse_transposed, locate
+from meshes.mapping import inverse_transposed, locate
 
 Shapes = tuple[tuple[int, ...] | None, ...]  # of a scalar element's value, grad, div, curl, hess, ...
 

@@ -11,7 +11,7 @@ from fem.mechanics.elasticity import Solid
 from fem.mechanics.limit_analysis import Collapse, FrictionlessSupport, collapse
 from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.plates.rivet_seam import seam_strip
+from meshes.plates.rivet_seam import collapse_strip
 from meshes.structured.mapped import Block, MappedMesh, identity
 
 # Slip lines cross the cells, so the error falls about as the order to the power −1.6. Past order 7 one
@@ -99,18 +99,7 @@ def cuts(
 @cached_solve(16)
 def strip_collapse(half_pitch: float, edge: float, at: Resolution) -> Collapse:
     """The plate on a pin of radius one. Its factor is the mean bearing pressure over the yield stress."""
-    # Slip lines start where the contact ends, and keep closer to that place if the ligament is narrow.
-    beside = np.pi / 2 + min((half_pitch - 1) / 0.6, 1.0) * np.array([-0.4, -0.2, -0.07, 0.07, 0.3])
-    mesh = seam_strip(
-        half_pitch,
-        edge,
-        1 + 1.5 * half_pitch,
-        at.level,
-        widest=1.6,
-        rings=(0.0, 0.35, 1.0),
-        angles=(0.3, 0.6, 0.9, *beside),
-    )
-    basis = quad_basis(mesh, at.order, 2)
+    basis = quad_basis(collapse_strip(half_pitch, edge, at.level), at.order, 2)
     supports = [
         FrictionlessSupport("hole", unilateral=True),
         FrictionlessSupport("axis", unilateral=False),

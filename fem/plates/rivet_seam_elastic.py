@@ -16,20 +16,11 @@ from fem.post.peaks import peak_on_boundary
 from fem.post.sampling import sampled_field
 from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem
-from meshes.plates.rivet_seam import seam_strip
+from meshes.plates.rivet_seam import contact_strip
 from meshes.structured.mapped import MappedMesh
 
 _USUAL_CONTACT = np.radians(83)
 _NEAR_ENOUGH = 2e-4  # radians: a mesh is kept while the contact ends this near to where it was graded for
-
-
-def _mesh(half_pitch: float, edge: float, level: int, contact: float) -> MappedMesh:
-    """A mesh that is graded toward the end of `contact`."""
-    span = np.log(1.5 * max(min(half_pitch, edge), 1.5))
-    rings = np.concatenate([[0.0, 0.04 / span], np.linspace(0.2 / span, 1, 2 + int(span))])
-    angles = [0.3, *(contact + np.array([-0.2, -0.04, 0.0, 0.04, 0.2]))]
-    # The hole's disturbance falls by e^(−2π) in each pitch, so two pitches stand for an endless plate.
-    return seam_strip(half_pitch, edge, 1 + 4 * half_pitch, level, widest=0.8, rings=rings, angles=angles)
 
 
 def _solve(sheet: Solid, mesh: MappedMesh, at: Resolution, guess: float) -> PinContactSolution:
@@ -88,7 +79,10 @@ def elastic(
 
     def mesh_for(level: int, contact: float) -> MappedMesh:
         if level not in meshes or abs(meshes[level][0] - contact) > _NEAR_ENOUGH:
-            meshes[level] = contact, _mesh(pitch / rivet_diameter, 1 + margin / radius, level, contact)
+            meshes[level] = (
+                contact,
+                contact_strip(pitch / rivet_diameter, 1 + margin / radius, level, contact),
+            )
         return meshes[level][1]
 
     def sample(at: Resolution) -> Sample:

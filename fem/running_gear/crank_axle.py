@@ -8,8 +8,6 @@ import numpy as np
 from numpy import ndarray
 
 from fem.beams.sections import (
-    area_and_inertias,
-    outline,
     outline_stress,
     peak_normal_stress,
     torsion,
@@ -30,7 +28,7 @@ from fem.running_gear.crank_axle_frame import (
     unit_responses,
 )
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.springs.sections import Rectangle, Round
+from meshes.springs.sections import Rectangle, Round, area_and_inertias, outline
 
 Theory = Literal["separate", "combined", "shared", "traction", "oblique"]
 Measure = Callable[[ndarray], ndarray]

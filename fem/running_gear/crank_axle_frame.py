@@ -11,11 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from fem.beams.sections import area_and_inertias, torsion
-from fem.beams.spatial import RodState, SpaceRod, carried, polyline
+from fem.beams.sections import torsion
+from fem.beams.spatial import RodState, SpaceRod, carried
 from fem.discretisation.assembly import cached_solve
 from fem.solution import Resolution
-from meshes.springs.sections import Rectangle, Round, Section
+from meshes.curves import polyline
+from meshes.springs.sections import Rectangle, Round, Section, area_and_inertias
 
 # The members from the left wheel to the right one; corner k starts member k.
 WEBS, PINS, MIDDLE = (2, 5, 7, 10), (3, 4, 8, 9), 6

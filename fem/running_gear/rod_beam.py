@@ -1,9 +1,7 @@
-"""A tapered rod between two pins as an Euler-Bernoulli beam: its sections, cells, modes and buckling loads."""
+"""A tapered rod between two pins as an Euler-Bernoulli beam: its modes, stresses and buckling loads."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
-from functools import cached_property
-from typing import Any, Literal
+from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 from numpy import ndarray
@@ -23,76 +21,16 @@ from fem.discretisation.basis import hermite_basis
 from fem.dynamics.modes import buckling_load, natural_modes
 from fem.post.field import Field, beam_field
 from fem.solution import Body, Buckled, Resolution, Sample
+from meshes.running_gear.rod import PLANES, Plane, Rod
 from meshes.structured.grading import halved
 
-Plane = Literal["vertical", "lateral"]
 Kind = Literal["coupling", "driving"]
 
-PLANES: tuple[Plane, ...] = ("vertical", "lateral")
 SCHEDULE = rising_orders(first=6, last=12, levels=2)
 MODES = 3
 LARGEST_SLOPE = 0.1
 
-_LONGEST_CELL = 1 / 3
-_SHORTEST_CELL = 1e-6
-_STIFFNESS_STEP = 2.0
 _BUCKLING_TOLERANCE = 1e-7
-
-
-@dataclass(frozen=True)
-class Rod:
-    """Heights are linear between stations. A round rod's heights are its diameters."""
-
-    stations: tuple[float, ...]
-    heights: tuple[float, ...]
-    section: str
-    width: float
-    web_height: float
-    web_thickness: float
-    modulus: float
-    density: float
-
-    @classmethod
-    def of(cls, inputs: Mapping[str, Any]) -> "Rod":
-        return cls(**{item.name: inputs[item.name] for item in fields(cls)})
-
-    @property
-    def length(self) -> float:
-        return self.stations[-1]
-
-    def height(self, x: ndarray) -> ndarray:
-        return np.interp(x, self.stations, self.heights)
-
-    def _rectangles(self, x: ndarray) -> list[tuple[float, ndarray | float]]:
-        """Centred rectangles (width, height) that add up to the section; a negative width takes away."""
-        whole = (self.width, self.height(x))
-        if self.section == "rectangle":
-            return [whole]
-        return [whole, (-self.width, self.web_height), (self.web_thickness, self.web_height)]
-
-    def area(self, x: ndarray) -> ndarray:
-        if self.section == "round":
-            return np.pi / 4 * self.height(x) ** 2
-        return np.asarray(sum(width * height for width, height in self._rectangles(x)))
-
-    def inertia(self, x: ndarray, plane: Plane) -> ndarray:
-        """The second moment of area for bending in this plane."""
-        if self.section == "round":
-            return np.pi / 64 * self.height(x) ** 4
-        across, up = (1, 3) if plane == "vertical" else (3, 1)
-        return np.asarray(sum(width**across * height**up for width, height in self._rectangles(x))) / 12
-
-    @cached_property
-    def breaks(self) -> ndarray:
-        """The stations, halved until no cell is long or changes much in stiffness."""
-        breaks = np.array(self.stations)
-        while True:
-            change = np.abs(np.diff(np.log([self.inertia(breaks, plane) for plane in PLANES]))).max(axis=0)
-            share = np.diff(breaks) / self.length
-            coarse = (share > _LONGEST_CELL) | (change > np.log(_STIFFNESS_STEP)) & (share > _SHORTEST_CELL)
-            if not coarse.any():
-                return breaks
-            breaks = np.union1d(breaks, (breaks[:-1] + breaks[1:])[coarse] / 2)
 
 
 class Bending:

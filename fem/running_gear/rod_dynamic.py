@@ -16,8 +16,9 @@ from scipy.constants import g as gravity
 from fem.convergence import converge
 from fem.dynamics.harmonic_balance import PulsatingSystem, harmonics_of, peak_over_period
 from fem.running_gear import rod_beam as rods
-from fem.running_gear.rod_beam import SCHEDULE, Kind, Plane, Rod
+from fem.running_gear.rod_beam import SCHEDULE, Kind
 from fem.solution import Body, Buckled, Location, Resolution, Sample, Solution
+from meshes.running_gear.rod import PLANES, Plane, Rod
 
 # How near counts as near, as a share of the speed.
 RESONANCE_MARGIN = 0.1
@@ -97,7 +98,7 @@ def dynamic(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
             bodies=lambda: [beam.body(sag, pressed)],
         )
 
-    vertical, lateral = (system(plane, SCHEDULE[0][2]).lowest(speed) for plane in rods.PLANES)
+    vertical, lateral = (system(plane, SCHEDULE[0][2]).lowest(speed) for plane in PLANES)
     if vertical.is_unstable(speed):
         raise Buckled(
             "parametric instability: at this speed the alternating thrust makes a vertical vibration grow "

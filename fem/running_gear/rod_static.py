@@ -10,8 +10,9 @@ from fem.beams.straight import curvature
 from fem.convergence import converge
 from fem.post.peaks import peak_in_cells
 from fem.running_gear import rod_beam as rods
-from fem.running_gear.rod_beam import PLANES, SCHEDULE, Kind, Rod
+from fem.running_gear.rod_beam import SCHEDULE, Kind
 from fem.solution import Location, Resolution, Sample, Solution
+from meshes.running_gear.rod import PLANES, Rod
 
 
 def beam(kind: Kind, tolerance: float, **inputs: Any) -> Solution:

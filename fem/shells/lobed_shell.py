@@ -3,7 +3,7 @@
 import numpy as np
 from numpy import ndarray
 
-from fem.beams.curved import CurvedBeam, ellipse
+from fem.beams.curved import CurvedBeam
 from fem.convergence import converge, rising_orders
 from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import LineBasis, line_basis
@@ -13,6 +13,7 @@ from fem.post.maximise import Peak
 from fem.post.peaks import peak_in_cells
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem, Spring
+from meshes.curves import ellipse
 from meshes.structured.grading import halved
 
 _CROWN = np.pi / 2

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fem.beams.curved import CurvedBeam, ellipse
+from fem.beams.curved import CurvedBeam
 from fem.convergence import converge
 from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import hermite_basis
@@ -11,6 +11,7 @@ from fem.post.peaks import peak_in_cells
 from fem.shells.results import wall_sample
 from fem.solution import Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem, Spring
+from meshes.curves import ellipse
 from meshes.shells.elliptic_wall import QUARTER, ellipse_angles
 from meshes.structured.grading import halved
 

@@ -3,7 +3,7 @@
 The large end is clamped at z = 0. The load acts down the axis, on a rigid arm from the small end.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import ceil
 from typing import Literal
@@ -12,12 +12,13 @@ import numpy as np
 from numpy import ndarray
 from numpy.polynomial import Chebyshev
 
-from fem.beams.sections import area_and_inertias, peak_normal_stress, torsion, tube_field
-from fem.beams.spatial import RodState, SpaceRod, Stations, carried
+from fem.beams.sections import peak_normal_stress, torsion, tube_field
+from fem.beams.spatial import RodState, SpaceRod, carried
 from fem.convergence import converge, rising_orders
 from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.springs.sections import Section, section_of
+from meshes.springs.coil import Coil
+from meshes.springs.sections import area_and_inertias, section_of
 
 Theory = Literal["torsion", "rod", "curved"]
 
@@ -25,34 +26,10 @@ Theory = Literal["torsion", "rod", "curved"]
 _SCHEDULE = rising_orders(first=6, last=11)
 
 
-@dataclass(frozen=True)
-class _Coil:
-    large_radius: float
-    small_radius: float
-    turns: float
-    pitch: float
-    wire: Section
-
-    @property
-    def sweep(self) -> float:
-        return 2 * np.pi * self.turns
-
-    def radius(self, angle: ndarray) -> ndarray:
-        return self.large_radius + (self.small_radius - self.large_radius) * angle / self.sweep
-
-    def curve(self, angle: ndarray, cells: ndarray) -> Stations:
-        cos, sin, zero = np.cos(angle), np.sin(angle), np.zeros(angle.shape)
-        outward, forward = np.stack([cos, sin, zero], axis=-1), np.stack([-sin, cos, zero], axis=-1)
-        radius, rise = self.radius(angle)[..., None], np.array([0, 0, self.pitch / (2 * np.pi)])
-        taper = (self.small_radius - self.large_radius) / self.sweep
-        position = radius * outward + angle[..., None] * rise
-        return Stations(position, radius * forward + taper * outward + rise, outward)
-
-
 class _Wire:
     """The twist of the wire at a few radii, and between them by interpolation in the curvature squared."""
 
-    def __init__(self, coil: _Coil, resolution: Resolution, curved: bool) -> None:
+    def __init__(self, coil: Coil, resolution: Resolution, curved: bool) -> None:
         self._coil = coil
         self._taper = (coil.large_radius / coil.small_radius) ** 2 - 1
         varies = curved and self._taper > 1e-9
@@ -78,7 +55,7 @@ class _Wire:
 
 
 def _sample(
-    theory: Theory, coil: _Coil, load: float, shear_modulus: float, poisson: float, resolution: Resolution
+    theory: Theory, coil: Coil, load: float, shear_modulus: float, poisson: float, resolution: Resolution
 ) -> Sample:
     wire = _Wire(coil, resolution, theory == "curved")
     _, *inertias = area_and_inertias(coil.wire)
@@ -115,7 +92,7 @@ def _sample(
     )
 
 
-def _draw(coil: _Coil, wire: _Wire, state: RodState) -> Field:
+def _draw(coil: Coil, wire: _Wire, state: RodState) -> Field:
     angle = np.linspace(0, coil.sweep, int(np.clip(36 * coil.turns, 72, 1600)))
     cells = np.minimum((angle / coil.sweep * state.rod.count).astype(int), state.rod.count - 1)
     shear = np.abs(state.section_loads(angle, cells)[:, 3, 0]) * wire.drawn_shear(angle)
@@ -137,7 +114,7 @@ def _solve(
     tolerance: float,
 ) -> Solution:
     wire = section_of(wire_radius, 0.0, wire_width, wire_height)
-    coil = _Coil(large_radius, small_radius, turns, pitch, wire)
+    coil = Coil(large_radius, small_radius, turns, pitch, wire)
     if theory == "torsion":
         coil = replace(coil, pitch=0.0)
     return converge(partial(_sample, theory, coil, load, shear_modulus, poisson), tolerance, _SCHEDULE)

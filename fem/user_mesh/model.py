@@ -9,12 +9,13 @@ from numpy import ndarray
 from fem.convergence import Schedule, converge, rising_orders
 from fem.mechanics.elasticity import Idealisation, Solid
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.user_mesh.corners import Corners
-from fem.user_mesh.probes import DISPLACEMENTS, Gauge, Probe, Spot, singular_vertex
+from fem.user_mesh.probes import DISPLACEMENTS, Gauge, Probe, singular_vertex
 from fem.user_mesh.solve import solve
-from fem.user_mesh.supports import Supports
 from meshes.imported.boundary import Outline
+from meshes.imported.corners import Corners
 from meshes.imported.refinement import Subdivision
+from meshes.imported.spots import Spot
+from meshes.imported.supports import Supports
 
 # Beside a crack the error falls as 1/order², which the estimate's safety factor covers only this far.
 TOP_ORDER = 8

@@ -9,7 +9,6 @@ from skfem.element import DiscreteField
 
 from fem.discretisation.basis import Basis, BoundaryBasis
 from fem.discretisation.elements import ElementQuadOriented, ElementTriP, ElementVectorRotated, element_of
-from fem.discretisation.mapping import ExactMapping
 from fem.discretisation.quadrature import gauss_cell, gauss_line
 from fem.discretisation.shape_functions import State
 from fem.mechanics.elasticity import Solid, von_mises
@@ -17,9 +16,10 @@ from fem.post.field import Field
 from fem.post.sampling import sampled_field
 from fem.solution import Body
 from fem.solvers.linear import LinearSystem
-from fem.user_mesh.supports import Supports
 from meshes.imported.boundary import Outline
 from meshes.imported.refinement import Subdivision
+from meshes.imported.supports import Supports
+from meshes.mapping import ExactMapping
 
 
 @dataclass(frozen=True, eq=False)

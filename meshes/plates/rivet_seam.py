@@ -77,3 +77,27 @@ def _beyond(core: float, end: float) -> ndarray:
     if end == core:
         return np.array([core])
     return core + graded(1.5 * core, end - core)
+
+
+def contact_strip(half_pitch: float, edge: float, level: int, contact: float) -> MappedMesh:
+    """A mesh that is graded toward the end of `contact`."""
+    span = np.log(1.5 * max(min(half_pitch, edge), 1.5))
+    rings = np.concatenate([[0.0, 0.04 / span], np.linspace(0.2 / span, 1, 2 + int(span))])
+    angles = [0.3, *(contact + np.array([-0.2, -0.04, 0.0, 0.04, 0.2]))]
+    # The hole's disturbance falls by e^(−2π) in each pitch, so two pitches stand for an endless plate.
+    return seam_strip(half_pitch, edge, 1 + 4 * half_pitch, level, widest=0.8, rings=rings, angles=angles)
+
+
+def collapse_strip(half_pitch: float, edge: float, level: int) -> MappedMesh:
+    """A mesh for the mechanisms of collapse."""
+    # Slip lines start where the contact ends, and keep closer to that place if the ligament is narrow.
+    beside = np.pi / 2 + min((half_pitch - 1) / 0.6, 1.0) * np.array([-0.4, -0.2, -0.07, 0.07, 0.3])
+    return seam_strip(
+        half_pitch,
+        edge,
+        1 + 1.5 * half_pitch,
+        level,
+        widest=1.6,
+        rings=(0.0, 0.35, 1.0),
+        angles=(0.3, 0.6, 0.9, *beside),
+    )

@@ -122,3 +122,22 @@ def _disc(radius: float, clearance: float) -> list[Block]:
         Block(top, across, layers, {"v1": "surface"}),
         Block(left, up, layers, {"u0": "symmetry", "v1": "surface"}),
     ]
+
+
+def area_and_inertias(section: Section) -> tuple[float, float, float]:
+    """The area, and its second moments about the first axis (along the width) and the second."""
+    if isinstance(section, Round):
+        area = np.pi * (section.radius**2 - section.bore_radius**2)
+        inertia = area * (section.radius**2 + section.bore_radius**2) / 4
+        return area, inertia, inertia
+    area = section.width * section.height
+    return area, area * section.height**2 / 12, area * section.width**2 / 12
+
+
+def outline(section: Section) -> ndarray:
+    """A closed ring of points (17, 2) round the section, along its first and second axes."""
+    angle = np.linspace(0, 2 * np.pi, 17)
+    ring = np.column_stack([np.cos(angle), np.sin(angle)])
+    if isinstance(section, Round):
+        return section.radius * ring
+    return ring / np.abs(ring).max(axis=1, keepdims=True) * [section.width / 2, section.height / 2]

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from fem.beams.spatial import SpaceRod, Stations, polyline
+from fem.beams.spatial import SpaceRod
+from meshes.curves import Stations, polyline
 
 E, NU, DIAMETER, RADIUS, LOAD = 30e6, 0.3, 2.0, 100.0, 50.0
 G, INERTIA, AREA = E / (2 + 2 * NU), np.pi * DIAMETER**4 / 64, np.pi * DIAMETER**2 / 4

@@ -18,12 +18,13 @@ from compare.inputs.mesh_case.schema import MeshTables, ProbeTable
 from compare.inputs.text_files import read_bytes
 from fem.mechanics.elasticity import Idealisation
 from fem.user_mesh.model import Problem
-from fem.user_mesh.probes import Probe, spot_at_point, spot_at_vertex
-from fem.user_mesh.supports import Supports
+from fem.user_mesh.probes import Probe
 from meshes.imported.boundary import Outline, Region
 from meshes.imported.files import MAX_BYTES, read_mesh
 from meshes.imported.files.content import Group, MeshError, MeshFile
 from meshes.imported.mesh import UnstructuredMesh
+from meshes.imported.spots import spot_at_point, spot_at_vertex
+from meshes.imported.supports import Supports
 
 
 @contextmanager

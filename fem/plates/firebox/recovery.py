@@ -10,7 +10,6 @@ from numpy import ndarray
 
 from fem.discretisation.assembly import Operator, assemble
 from fem.discretisation.basis import Basis
-from fem.discretisation.mapping import ExactMapping
 from fem.discretisation.quadrature import square_grid
 from fem.discretisation.shape_functions import ShapeFunctions, State, as_field
 from fem.mechanics.mindlin_plate import displacement, lateral_pressure
@@ -20,6 +19,7 @@ from fem.post.maximise import Peak, maximise
 from fem.post.peaks import Measure
 from fem.solution import Body
 from fem.solvers.substructuring import Copies, Superelement
+from meshes.mapping import ExactMapping
 from meshes.structured.mapped import CORNERS, joined_cells
 
 

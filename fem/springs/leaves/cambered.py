@@ -6,10 +6,9 @@ other. Equilibrium is found with the pairs held; then they are paired anew, unti
 
 import numpy as np
 from numpy import ndarray
-from scipy.optimize import brentq
 
 from fem.beams.cantilever_stack import Cantilevers, cross
-from fem.beams.reissner import Rods, Section, chord
+from fem.beams.reissner import Rods, Section
 from fem.discretisation.quadrature import gauss_line
 from fem.mechanics.mindlin_plate import SHEAR_FACTOR
 from fem.post.field import Field, beam_field, joined
@@ -19,6 +18,7 @@ from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs.leaves.flat import FlatStack
 from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaves
 from fem.springs.leaves.pressure_cells import PressureCells
+from meshes.curves import camber_curvature, chord
 
 FIRST_STEP, GROWTH = 0.25, 1.4  # the first load step's deflection over length, and each step over the last
 SOFTEST = 4.0  # linear deflection over length, past which the leaves merely hang from the buckle
@@ -26,14 +26,6 @@ CORNER = 0.01  # of the thickness: tips this nearly flush share their normal, as
 ROUGHLY = 0.1  # the accuracy of the flat stack that gives the first guess
 MOST_PASSES = 40
 SIDES = np.array([[-1.0], [1.0]])  # a joint pushes the leaf below it down, and the one above it up
-
-
-def camber_curvature(length: float, camber: float) -> float:
-    """The curvature of the arc of this length whose end rises by `camber`."""
-    if camber < 1e-6 * length:
-        return 2 * camber / length**2
-    turn = brentq(lambda a: 2 * np.sin(a / 2) ** 2 / a - camber / length, 1e-6, 2.3, xtol=1e-18)
-    return float(turn / length)
 
 
 class CamberedStack(PressureCells):

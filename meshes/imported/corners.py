@@ -7,8 +7,8 @@ of a wedge's eigenfunctions (Williams), taken at the worst Poisson's ratio.
 import numpy as np
 from numpy import ndarray
 
-from fem.user_mesh.supports import Supports
 from meshes.imported.boundary import STRAIGHT
+from meshes.imported.supports import Supports
 
 _NO_KINK = 1e-6  # radians
 _RIGHT_ANGLE = np.radians(1)  # how far from one a corner may be, and count as one
