@@ -17,7 +17,7 @@ FAMILIES = ["plates", "running_gear", "shells", "springs", "vessels"]
 LAYERS = {
     "meshes": [["inverse_map", "curves"], ["structured", "mapping"], ["imported", *FAMILIES]],
     "fem": [
-        ["discretisation"],
+        ["discretisation", "inputs"],
         ["post.field", "post.maximise"],
         ["solution"],
         ["convergence", "post", "solvers"],

@@ -1,6 +1,6 @@
 """The one assembler: any scikit-fem form on any basis, through its coefficient tensor or through stock assembly."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
@@ -103,6 +103,14 @@ class Operator:
                 if own.any():
                     block = kernels.block(own, test, trial, dx, cells, 0, False)
                     matrices[:, np.asarray(test.rows)[:, None], trial.rows] = block
+        return matrices
+
+    def with_facets(self, facets: Iterable["Operator"]) -> ndarray:
+        """The cell matrices, with those of forms on facet bases added to their own cells'."""
+        matrices = self.cell_matrices()
+        for operator in facets:
+            for cell, matrix in zip(operator.basis.tind, operator.cell_matrices(), strict=True):
+                matrices[cell] += matrix
         return matrices
 
     def batches(self) -> Iterator[ndarray]:

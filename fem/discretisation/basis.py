@@ -98,6 +98,13 @@ class Basis(_Lazy, CellBasis):
             self._faces[name] = BoundaryBasis(self, cells, sides, *gauss_line(max(self.elem.maxdeg + 2, 10)))
         return self._faces[name]
 
+    def embedded(self, coarser: "Basis", solution: ndarray) -> ndarray:
+        """A solution of lower order on the same quadrilaterals, as a member of this basis."""
+        factors = [[*zip(*each.elem.elem.factors.tolist(), strict=True)] for each in (coarser, self)]
+        (coarse,), (fine,), result = coarser.shape_functions.parts, self.shape_functions.parts, self.zeros()
+        result[fine.dofs[:, list(map(factors[1].index, factors[0]))]] = solution[coarse.dofs]
+        return result
+
     def with_elements(self, elements: Any = None) -> "Basis":
         return Basis(self.mesh, self.elem, self.mapping, None, elements, self.quadrature, self.dofs)
 

@@ -5,7 +5,7 @@ The forms are total Lagrangian: Green's strain E and the second Piola-Kirchhoff 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -21,7 +21,9 @@ from fem.mechanics.elasticity import Solid, symmetric
 from fem.solution import Body
 from fem.solvers.factor import Factor
 from fem.solvers.linear import Fixed, LinearSystem, Solver, Spring, held
-from fem.solvers.newton import newton
+from fem.solvers.newton import newton, solve_incrementally
+
+Reactions = Callable[[], ndarray]
 
 
 class Material(Protocol):
@@ -87,20 +89,33 @@ class Inflation:
     def _law(self) -> Material:
         return self.material or StVenantKirchhoff(self.solid)
 
-    def _borne(self, forces: ndarray) -> ndarray:
-        return (
-            forces if self.bearing is None else forces - forces[self.basis.nodal_dofs[1]].sum() * self.bearing
-        )
+    @property
+    def _faces(self) -> list[Any]:
+        return list(map(self.basis.face, self.faces))
+
+    def _borne(self, loads: list[ndarray]) -> ndarray:
+        load = sum(loads[1:], loads[0])
+        return load if self.bearing is None else load - load[self.basis.nodal_dofs[1]].sum() * self.bearing
 
     def _hoop_change(self, u: DiscreteField) -> ndarray | float:
         return u[0] if self.solid.idealisation == "axisymmetric" else 0.0
 
-    def linearised(self, pressure: float) -> tuple[Body, Callable[[], ndarray]]:
-        """The small-displacement solution, and a function for its reactions."""
+    def linearised(self, pressure: float) -> tuple[Body, Reactions]:
+        """The small-displacement solution."""
         system = LinearSystem(self.solid.stiffness, self.basis, self.fixed, self.spring)
-        loads = [self.solid.pressure_load(self.basis.face(name), pressure) for name in self.faces]
-        body = system.solve(self._borne(sum(loads)))
+        body = system.solve(self._borne([self.solid.pressure_load(face, pressure) for face in self._faces]))
         return body, partial(system.reactions, body)
+
+    def equilibrium(
+        self, pressure: float, accuracy: float, coarser: Body | None, first_share: Callable[[], float]
+    ) -> tuple[Body, Reactions]:
+        """Found from that of a lower order on the same mesh, or else in steps from `first_share` of the pressure."""
+        solution = None
+        if coarser and coarser.basis.mesh is self.basis.mesh:
+            solution = newton(self, self.basis.embedded(coarser.basis, coarser.solution), pressure, accuracy)
+        if solution is None:
+            solution = solve_incrementally(self, self.basis.zeros(), pressure, first_share(), accuracy)
+        return Body(self.basis, solution), cache(partial(self.residual, solution, pressure))
 
     def residual(self, solution: ndarray, pressure: float) -> ndarray:
         solid = self.solid
@@ -116,8 +131,8 @@ class Inflation:
 
         gradient = solid.gradient(self.basis.state(solution).u, self.basis.x)
         first_piola = _times(_deformation(gradient), self._law.stress(green_strain(gradient)))
-        loads = [assemble(follower_pressure, self.basis.face(name), u=solution) for name in self.faces]
-        forces = assemble(internal_work, self.basis, first_piola=first_piola) - self._borne(sum(loads))
+        forces = assemble(internal_work, self.basis, first_piola=first_piola)
+        forces -= self._borne([assemble(follower_pressure, face, u=solution) for face in self._faces])
         return forces + self.spring.force(solution) if self.spring else forces
 
     def tangent(self, solution: ndarray, pressure: float, last_step: ndarray | None) -> Solver:
@@ -149,29 +164,10 @@ class Inflation:
             # lets thin walls take long steps. The equilibrium found is the same.
             stepped = solid.gradient(basis.state(last_step).u, basis.x)
             strain -= _times(transpose(stepped), stepped) / 2
-        matrices = Operator(
-            stiffness, basis, F=_deformation(gradient), E=strain, S=law.stress(strain)
-        ).cell_matrices()
-        for face in map(basis.face, self.faces):
-            for cell, matrix in zip(
-                face.tind, Operator(load_stiffness, face, u=solution).cell_matrices(), strict=True
-            ):
-                matrices[cell] += matrix
+        cells = Operator(stiffness, basis, F=_deformation(gradient), E=strain, S=law.stress(strain))
+        matrices = cells.with_facets(Operator(load_stiffness, face, u=solution) for face in self._faces)
         solve = Factor(basis, matrices, held(self.fixed)).solve
         return self.spring.added_to(solve) if self.spring else solve
-
-    def from_lower_order(self, coarser: Body | None, pressure: float, accuracy: float) -> ndarray | None:
-        """The equilibrium near that of a lower order on the same mesh, if there is one."""
-        if coarser is None or coarser.basis.mesh is not self.basis.mesh:
-            return None
-        (fine,) = self.basis.shape_functions.parts
-        values = np.asarray(coarser.at(np.arange(self.basis.nelems), self.basis.X).u)
-        amplitudes = np.linalg.solve(fine.table[0, 0], values.reshape(-1, values.shape[-1]).T).T.reshape(
-            values.shape
-        )
-        start = self.basis.zeros()
-        start[fine.dofs] = np.moveaxis(amplitudes * (1.0 if fine.scales is None else fine.scales), 0, -1)
-        return newton(self, start, pressure, accuracy)
 
     def cauchy_stress(self, state: State) -> tuple[ndarray, ndarray]:
         """The true stress tensor, and F."""

@@ -134,10 +134,8 @@ class _Dissipation:
 
     def solver(self, moduli: ndarray) -> Solver:
         inside, outside = self._split(moduli)
-        matrices = Operator(viscous_work, self.basis, moduli=inside).cell_matrices()
-        on_supports = Operator(viscous_support_work, self._face, modulus=outside, strength=self._strength)
-        for cell, matrix in zip(self._face.tind, on_supports.cell_matrices(), strict=True):
-            matrices[cell] += matrix
+        supports = Operator(viscous_support_work, self._face, modulus=outside, strength=self._strength)
+        matrices = Operator(viscous_work, self.basis, moduli=inside).with_facets([supports])
         return Factor(self.basis, matrices, self._fixed).solve
 
     def spent_on_sides(self, velocity: ndarray) -> ndarray:

@@ -13,6 +13,7 @@ This is Michell's displacement less a rigid turn, so that no digits are lost as 
 """
 
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -28,7 +29,7 @@ from fem.discretisation.shape_functions import State
 from fem.post.field import Field
 from fem.post.peaks import peak_on_boundary
 from fem.post.sampling import sampled_field
-from fem.solution import Body, Location, Resolution
+from fem.solution import Body, Location, Resolution, Sample
 from fem.solvers.linear import solve_linear
 from meshes.springs.sections import Round, Section, half_section
 
@@ -43,9 +44,9 @@ class Twist:
     coil_radius: float
     warping: Body
 
-    @property
-    def unknowns(self) -> int:
-        return len(self.warping.solution)
+    def sample(self, values: dict[str, float], torque: float, shear_modulus: float) -> Sample:
+        draw, locations = partial(self.field, torque, shear_modulus), {"peak_shear": self.location}
+        return Sample(values, self.warping.basis.N, draw, locations, bodies=[self.warping])
 
     def shear(self, state: State) -> ndarray:
         """The size of the shear stress per unit torque."""

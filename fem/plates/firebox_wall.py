@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from fem.convergence import Schedule, converge
+from fem import Field, converge
+from fem.convergence import Schedule
 from fem.discretisation.assembly import cached_solve
 from fem.discretisation.shape_functions import State
+from fem.inputs import from_inputs
 from fem.mechanics.mindlin_plate import Plate
 from fem.plates import stayed_panel
 from fem.plates.firebox.recovery import Patches
 from fem.plates.firebox.substructures import TILE, Construction, Layout, Stays, SubstructureLibrary, assembled
-from fem.post.field import Field
 from fem.post.maximise import Peak
 from fem.solution import Body, Estimate, Location, NoEquilibrium, Resolution, Sample, Solution
 from fem.solvers.factor import SingularMatrix
@@ -47,8 +48,7 @@ class Wall:
         """The intact wall of the study's inputs."""
         membrane = (inputs["membrane_force_x"], inputs["membrane_force_y"])
         sheet = Plate(inputs["thickness"], inputs["modulus"], inputs["poisson"], membrane)
-        names = ("pitch_x", "pitch_y", "stay_diameter", "stay_length", "stay_modulus", "edge")
-        construction = Construction(sheet, *(inputs[name] for name in names))
+        construction = from_inputs(Construction, inputs, sheet=sheet)
         return cls(construction, int(inputs["columns"]), int(inputs["rows"]), inputs["pressure"])
 
     @property
@@ -64,27 +64,20 @@ class Wall:
         return Layout.of_wall(self.columns, self.rows, self.broken)
 
 
-def strip(tolerance: float, **inputs: Any) -> Solution:
-    """Redtenbacher's idealisation: continuous beams on rigid line supports."""
-    built = Wall.of(inputs).construction
-    sheet, pressure = built.sheet, inputs["pressure"]
-    strips = stayed_panel.strip(
-        built.pitch_x, built.pitch_y, sheet.thickness, pressure, *sheet.membrane, sheet.modulus, tolerance
-    )
-    return _with_stay_stress(strips, pressure * built.pitch_x * built.pitch_y / built.stay_area)
+def strip(**inputs: Any) -> Solution:
+    """Redtenbacher's idealisation: continuous beams on rigid line supports, and a whole field to each stay."""
+    return _with_stay_stress(from_inputs(stayed_panel.strip, inputs), inputs, 0.0)
 
 
-def field(tolerance: float, **inputs: Any) -> Solution:
+def field(**inputs: Any) -> Solution:
     """One field of an endless plate on rigid stays, which carry the pressure outside their own circles."""
-    built = Wall.of(inputs).construction
-    sheet, pressure = built.sheet, inputs["pressure"]
-    sizes = (built.pitch_x, built.pitch_y, sheet.thickness, built.stay_diameter)
-    panel = stayed_panel.plate(*sizes, pressure, *sheet.membrane, sheet.modulus, sheet.poisson, tolerance)
-    return _with_stay_stress(panel, pressure * (built.pitch_x * built.pitch_y / built.stay_area - 1))
+    return _with_stay_stress(from_inputs(stayed_panel.plate, inputs), inputs, 1.0)
 
 
-def _with_stay_stress(sheet: Solution, stress: float) -> Solution:
+def _with_stay_stress(sheet: Solution, inputs: dict[str, Any], covered: float) -> Solution:
     """In an endless sheet every stay carries the same, so its stress is statics."""
+    wall = Wall.of(inputs)
+    stress = wall.pressure * (wall.pitches.prod() / wall.construction.stay_area - covered)
     estimates = {**sheet.estimates, "stay_stress": Estimate(stress, 0.0, "converged")}
     return replace(sheet, estimates=estimates, finest=replace(sheet.finest, statics=("stay_stress",)))
 

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fem.convergence import converge
+from fem import Field, converge
 from fem.discretisation.assembly import cached_solve
 from fem.discretisation.basis import Basis, quad_basis
 from fem.mechanics.elasticity import Solid
 from fem.mechanics.limit_analysis import Collapse, FrictionlessSupport, collapse
-from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.plates.rivet_seam import collapse_strip
 from meshes.structured.mapped import Block, MappedMesh, identity

@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 from numpy import ndarray
 
-from fem.convergence import converge, rising_orders
+from fem import Field, converge, rising_orders, sampled_field
 from fem.discretisation.basis import quad_basis
 from fem.mechanics.elasticity import Solid, von_mises
 from fem.mechanics.pin_contact import PinContactSolution, solve_contact
-from fem.post.field import Field
 from fem.post.maximise import Peak, maximise
 from fem.post.peaks import peak_on_boundary
-from fem.post.sampling import sampled_field
 from fem.solution import Location, NoEquilibrium, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem
 from meshes.plates.rivet_seam import contact_strip
@@ -93,9 +91,7 @@ def elastic(
 
         def draw() -> Field:
             unit = sampled_field(
-                pin.sheet,
-                lambda state: bearing * von_mises(sheet.stress(state)),
-                "von Mises stress",
+                pin.sheet, lambda state: bearing * von_mises(sheet.stress(state)), "von Mises stress"
             )
             moved = unit.displacement * radius * bearing / modulus
             return replace(unit, points=radius * unit.points, displacement=moved).mirrored(1)

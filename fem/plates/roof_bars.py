@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from fem import Field, beam_field, converge, solve_linear
 from fem.beams.straight import curvature, euler_bernoulli, line_load, slope
-from fem.convergence import converge
 from fem.discretisation.basis import hermite_basis
-from fem.post.field import Field, beam_field, joined
+from fem.post.field import joined
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import solve_linear
 from meshes.structured.grading import halved
 
 

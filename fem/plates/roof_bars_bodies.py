@@ -14,12 +14,11 @@ from numpy.polynomial.polynomial import polyvander
 from skfem import LinearForm
 from skfem.element import DiscreteField
 
+from fem import Field, sampled_field
 from fem.discretisation.assembly import assemble_cases
 from fem.discretisation.basis import quad_basis
 from fem.mechanics.elasticity import Solid, unit_shear
-from fem.post.field import Field
 from fem.post.maximise import Peak, maximise
-from fem.post.sampling import sampled_field
 from fem.solution import Body
 from fem.solvers.linear import LinearSystem
 from meshes.plates.roof_bars import bolted_beam

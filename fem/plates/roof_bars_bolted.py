@@ -3,18 +3,19 @@
 The unknowns of the joint are the loads that each bolt puts on the sheet, taken at the middle of the gap.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 from scipy.linalg import cho_factor, cho_solve
 
-from fem.convergence import converge, rising_orders
+from fem import Field, beam_field, converge, rising_orders
 from fem.mechanics.elasticity import Solid
 from fem.plates.roof_bars_bodies import DiscreteMember, Member
-from fem.post.field import Field, beam_field, joined
+from fem.post.field import joined
 from fem.solution import Body, Location, NoEquilibrium, Resolution, Sample, Solution
 
 
@@ -145,44 +146,35 @@ def _sample(sheet: DiscreteMember, bar: DiscreteMember, bolts: _Bolts) -> Sample
     return Sample(values, sheet.basis.N + bar.basis.N, draw, locations, singular=singular, bodies=solutions)
 
 
-def _model(tight: bool) -> Callable[..., Solution]:
-    def model(
-        span: float,
-        roof_width: float,
-        thickness: float,
-        bar_count: float,
-        bar_width: float,
-        bar_depth: float,
-        bolt_count: float,
-        bolt_diameter: float,
-        gap: float,
-        pressure: float,
-        modulus: float,
-        poisson: float,
-        tolerance: float,
-    ) -> Solution:
-        material = Solid(modulus, poisson, "plane-stress")
-        x = np.arange(round(bolt_count) - 1, -1, -2)[::-1] * span / (2 * (bolt_count + 1))
-        bolts = _Bolts(x, bolt_diameter, gap, material, tight)
-        bar_axis = thickness / 2 + gap + bar_depth / 2
-        members = (
-            Member(span / 2, roof_width / bar_count, thickness, 0.0, "top", x, bolt_diameter, pressure),
-            Member(span / 2, bar_width, bar_depth, bar_axis, "bottom", x, bolt_diameter),
+def _model(
+    tight: bool, span: float, thickness: float, bolt_count: float, gap: float, **part: Any
+) -> Solution:
+    material, diameter = Solid(part["modulus"], part["poisson"], "plane-stress"), part["bolt_diameter"]
+    x = np.arange(round(bolt_count) - 1, -1, -2)[::-1] * span / (2 * (bolt_count + 1))
+    bolts, bar_axis = _Bolts(x, diameter, gap, material, tight), (thickness + part["bar_depth"]) / 2 + gap
+    members = (
+        Member(
+            span / 2,
+            part["roof_width"] / part["bar_count"],
+            thickness,
+            0.0,
+            "top",
+            x,
+            diameter,
+            part["pressure"],
+        ),
+        Member(span / 2, part["bar_width"], part["bar_depth"], bar_axis, "bottom", x, diameter),
+    )
+    mesh, tolerance = cache(Member.mesh), part["tolerance"]
+
+    def sample(at: Resolution) -> Sample:
+        sheet, bar = (
+            DiscreteMember(member, material, mesh(member, at.level), at.order) for member in members
         )
-        mesh = cache(Member.mesh)
+        return _sample(sheet, bar, bolts)
 
-        def sample(at: Resolution) -> Sample:
-            sheet, bar = (
-                DiscreteMember(member, material, mesh(member, at.level), at.order) for member in members
-            )
-            return _sample(sheet, bar, bolts)
-
-        # A bolt's moment is the hardest load to resolve, so lower orders would be wasted on it.
-        first = (4 if tight else 3) + (1 if tolerance < 1e-3 else 0)
-        return converge(sample, tolerance, rising_orders(first))
-
-    return model
+    # A bolt's moment is the hardest load to resolve, so lower orders would be wasted on it.
+    return converge(sample, tolerance, rising_orders((4 if tight else 3) + (tolerance < 1e-3)))
 
 
-hung = _model(tight=False)
-solid = _model(tight=True)
+hung, solid = partial(_model, False), partial(_model, True)

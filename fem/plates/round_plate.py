@@ -1,7 +1,8 @@
 """A round plate under pressure on its top face: as a thin plate, and as an axisymmetric solid."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,19 +10,17 @@ from numpy import ndarray
 from skfem import BilinearForm
 from skfem.element import DiscreteField
 
+from fem import Field, converge, sampled_field, solve_linear
 from fem.beams.straight import curvature, line_load, slope
-from fem.convergence import converge
-from fem.discretisation.basis import hermite_basis, quad_basis
+from fem.discretisation.basis import Basis, hermite_basis, quad_basis
 from fem.discretisation.shape_functions import State
+from fem.inputs import from_inputs
 from fem.mechanics.elasticity import Solid, unit_shear
 from fem.mechanics.finite_strain import Inflation
-from fem.post.field import Field, beam_field
+from fem.post.field import level_beam_field
 from fem.post.linearisation import linearised
 from fem.post.peaks import peak_on_boundary
-from fem.post.sampling import sampled_field
 from fem.solution import Body, Location, Resolution, Sample, Solution
-from fem.solvers.linear import solve_linear
-from fem.solvers.newton import solve_incrementally
 from meshes.plates.round_plate import plate_section
 from meshes.structured.corners import layers_for
 from meshes.structured.grading import halved
@@ -70,11 +69,9 @@ def thin(
 
         def draw() -> Field:
             r = np.linspace(0, radius, 61)
-            sag = line.at(disc.solution, r)
-            moved, turned = np.array([0 * r, -sag]), -slope(sag)
-            faces = (stresses(r)[0], -stresses(r)[0])
-            return beam_field(
-                np.array([r, 0 * r]), thickness, moved, turned, faces, "radial stress"
+            sag, radial = line.at(disc.solution, r), stresses(r)[0]
+            return level_beam_field(
+                r, thickness, -sag, -slope(sag), (radial, -radial), "radial stress"
             ).mirrored(0)
 
         # Both moments fall steadily from the centre, so their extremes are there and at the rim.
@@ -93,18 +90,23 @@ def thin(
     return converge(sample, tolerance)
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Disc:
     """The solid plate and its load."""
 
     radius: float
     thickness: float
     pressure: float
-    clamped: bool
-    solid: Solid
-    large: bool
+    edge: str
+    modulus: float
+    poisson: float
     tolerance: float
-    _meshes: dict[int, MappedMesh] = field(default_factory=dict)
+    large: bool
+
+    def __post_init__(self) -> None:
+        self.clamped, self.solid = self.edge == "clamped", Solid(self.modulus, self.poisson, "axisymmetric")
+        self._meshes = cache(self._mesh)
+        self._last: Body | None = None
 
     @property
     def load_number(self) -> float:
@@ -124,23 +126,33 @@ class _Disc:
             widest = min(widest, self.radius / 4)
         return plate_section(self.radius, self.thickness, layers, widest, level)
 
-    def discretise(self, at: Resolution) -> Inflation:
-        if at.level not in self._meshes:
-            self._meshes[at.level] = self._mesh(at.level)
-        basis = quad_basis(self._meshes[at.level], at.order, 2)
-        if self.clamped:
-            return Inflation(
-                self.solid, basis, ["loaded"], [basis.dofs_on("axis", 0), basis.dofs_on("rim", 0, 1)]
-            )
-        # A knife edge would sink in without limit, so the rim's face carries the thrust as a shear.
-        datum = np.intersect1d(basis.dofs_on("rim", 1), basis.dofs_on("loaded", 1))
-        bearing = unit_shear(basis, "rim", self.thickness)
-        return Inflation(self.solid, basis, ["loaded"], [basis.dofs_on("axis", 0), datum], bearing=bearing)
+    def _problem(self, basis: Basis) -> Inflation:
+        fixed, bearing = basis.dofs_on("rim", 0, 1), None
+        if not self.clamped:
+            # A knife edge would sink in without limit, so the rim's face carries the thrust as a shear.
+            fixed = np.intersect1d(basis.dofs_on("rim", 1), basis.dofs_on("loaded", 1))
+            bearing = unit_shear(basis, "rim", self.thickness)
+        return Inflation(self.solid, basis, ["loaded"], [basis.dofs_on("axis", 0), fixed], bearing=bearing)
 
-    def sample(
-        self, problem: Inflation, body: Body, reactions: Callable[[], ndarray], stresses: Stresses
-    ) -> Sample:
-        basis, solution = problem.basis, body.solution
+    def sample(self, at: Resolution) -> Sample:
+        basis = quad_basis(self._meshes(at.level), at.order, 2)
+        problem = self._problem(basis)
+
+        def stresses(state: State) -> ndarray:
+            if not self.large:
+                return self.solid.stress(state)[[0, 2]]
+            return np.array(
+                [problem.fibre_stress(state, np.eye(2)[0]), problem.cauchy_stress(state)[0][2, 2]]
+            )
+
+        if self.large:
+            # Newton's last step bounds the error before it; what is left after it is far smaller.
+            accuracy = float(np.clip(0.1 * self.tolerance, 1e-9, 1e-5))
+            first_share = 10 / max(self.load_number, 10)  # a step of a few thicknesses at most
+            body, reactions = problem.equilibrium(self.pressure, accuracy, self._last, lambda: first_share)
+        else:
+            body, reactions = problem.linearised(self.pressure)
+        self._last, solution = body, body.solution
         rim_rise = 0.0 if problem.bearing is None else problem.bearing @ solution
         centres = {face: self._at_centre(body, stresses, face) for face in ("unloaded", "loaded")}
         peaks = [(abs(stress), place) for stress, place in centres.values()]
@@ -186,58 +198,9 @@ class _Disc:
         return stresses(state)[0, 0, end], Location(f"centre of the {face} face", (0.0, state.x[1, 0, end]))
 
 
-def _small_displacements(disc: _Disc) -> Solution:
-    def sample(at: Resolution) -> Sample:
-        problem = disc.discretise(at)
-        return disc.sample(
-            problem, *problem.linearised(disc.pressure), lambda at: disc.solid.stress(at)[[0, 2]]
-        )
-
-    return converge(sample, disc.tolerance)
+def solid(**inputs: Any) -> Solution:
+    return converge(from_inputs(_Disc, inputs, large=False).sample, inputs["tolerance"])
 
 
-def _large_displacements(disc: _Disc) -> Solution:
-    # Newton's last step bounds the error before it; what is left after it is far smaller.
-    accuracy = float(np.clip(0.1 * disc.tolerance, 1e-9, 1e-5))
-    first_share = 10 / max(disc.load_number, 10)  # a step of a few thicknesses at most
-    last: Body | None = None
-
-    def sample(at: Resolution) -> Sample:
-        nonlocal last
-        problem = disc.discretise(at)
-        solution = problem.from_lower_order(last, disc.pressure, accuracy)
-        if solution is None:
-            solution = solve_incrementally(
-                problem, problem.basis.zeros(), disc.pressure, first_share, accuracy
-            )
-        last = Body(problem.basis, solution)
-
-        def stresses(state: State) -> ndarray:
-            return np.array(
-                [problem.fibre_stress(state, np.array([1.0, 0.0])), problem.cauchy_stress(state)[0][2, 2]]
-            )
-
-        return disc.sample(problem, last, lambda: problem.residual(solution, disc.pressure), stresses)
-
-    return converge(sample, disc.tolerance)
-
-
-def _model(large: bool) -> Callable[..., Solution]:
-    def model(
-        radius: float,
-        thickness: float,
-        pressure: float,
-        edge: str,
-        modulus: float,
-        poisson: float,
-        tolerance: float,
-    ) -> Solution:
-        material = Solid(modulus, poisson, "axisymmetric")
-        disc = _Disc(radius, thickness, pressure, edge == "clamped", material, large, tolerance)
-        return _large_displacements(disc) if large else _small_displacements(disc)
-
-    return model
-
-
-solid = _model(large=False)
-nonlinear = _model(large=True)
+def nonlinear(**inputs: Any) -> Solution:
+    return converge(from_inputs(_Disc, inputs, large=True).sample, inputs["tolerance"])

@@ -5,16 +5,12 @@ from functools import cache
 
 import numpy as np
 
-from fem.convergence import converge, rising_orders
-from fem.discretisation.assembly import assemble
+from fem import Field, assemble, converge, peak_in_cells, rising_orders, sampled_field, solve_linear
 from fem.discretisation.basis import quad_basis
 from fem.mechanics.mindlin_plate import Plate, displacement, lateral_pressure
 from fem.plates.stayed_strip import beam_sample
-from fem.post.field import Field
-from fem.post.peaks import peak_in_cells
-from fem.post.sampling import sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem, buckling_if, solve_linear
+from fem.solvers.linear import LinearSystem, buckling_if
 from meshes.plates.stayed_panel import stay_cell
 
 SCHEDULE = rising_orders(6, 12)  # the stress at the stay seldom settles below order 8

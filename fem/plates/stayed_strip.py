@@ -8,11 +8,11 @@ from numpy import ndarray
 from skfem import BilinearForm
 from skfem.element import DiscreteField
 
+from fem import Field, converge
 from fem.beams.straight import curvature, euler_bernoulli, line_load, slope, timoshenko
-from fem.convergence import converge
 from fem.discretisation.basis import LineBasis, continuous_basis, hermite_basis
 from fem.mechanics.mindlin_plate import Plate
-from fem.post.field import Field, beam_field
+from fem.post.field import level_beam_field
 from fem.solution import Body, Location, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem, buckling_if
 from meshes.structured.grading import graded, halved
@@ -91,11 +91,9 @@ def _sample(strip: Body, shape: Shape, pitch: float, thickness: float, membrane_
         x = np.linspace(0, pitch, 121)
         sag, rotation, moment = shape(strip.basis.at(strip.solution, np.minimum(x, pitch - x)))
         turn, top = rotation * np.sign(pitch / 2 - x), 6 * moment / thickness**2
-        faces = (membrane - top, membrane + top)
-        span = beam_field(
-            np.array([x, 0 * x]), thickness, np.array([0 * x, -sag]), -turn, faces, "stress along x"
-        )
-        return span.mirrored(0)
+        return level_beam_field(
+            x, thickness, -sag, -turn, (membrane - top, membrane + top), "stress along x"
+        ).mirrored(0)
 
     at_rib = Location("over a rib", (0.0, 0.0))
     peak = at_rib if bending[0] >= bending[1] else Location("in mid-span", (pitch / 2, 0.0))

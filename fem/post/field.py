@@ -75,6 +75,18 @@ def beam_field(
     )
 
 
+def level_beam_field(
+    x: ndarray,
+    depth: ndarray | float,
+    rise: ndarray,
+    rotation: ndarray,
+    stresses: tuple[ndarray, ndarray],
+    name: str,
+) -> Field:
+    """A straight beam along x. The `stresses` are on its lower and its upper face."""
+    return beam_field(np.array([x, 0 * x]), depth, np.array([0 * x, rise]), rotation, stresses, name)
+
+
 def _in_space(vectors: ndarray) -> ndarray:
     flat = vectors.reshape(len(vectors), -1).T
     return np.pad(flat, [(0, 0), (0, 3 - flat.shape[1])])

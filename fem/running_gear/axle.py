@@ -11,16 +11,15 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
+from fem import Field, converge, peak_in_cells, rising_orders, sampled_field, solve_linear
 from fem.beams.straight import curvature, euler_bernoulli, line_load, slope
-from fem.convergence import Schedule, converge, rising_orders
+from fem.convergence import Schedule
 from fem.discretisation.basis import hermite_basis, quad_basis
 from fem.discretisation.shape_functions import State
 from fem.mechanics.fourier_solid import BentSolid, supports, traction_load
-from fem.post.field import Field, beam_field, joined
-from fem.post.peaks import peak_in_cells, peak_on_boundary
-from fem.post.sampling import sampled_field
+from fem.post.field import joined, level_beam_field
+from fem.post.peaks import peak_on_boundary
 from fem.solution import Body, Location, Resolution, Sample, Solution
-from fem.solvers.linear import solve_linear
 from meshes.running_gear.stepped_shaft import Shoulder, stepped_shaft
 from meshes.structured.grading import graded
 from meshes.structured.mapped import MappedMesh
@@ -125,9 +124,8 @@ def beam(tolerance: float, **inputs: Any) -> Solution:
         def draw() -> Field:
             x = np.union1d(np.linspace(breaks[0], breaks[-1], 121), [-1e-6, 1e-6])
             moved = line.at(axle.solution, x)
-            axis, movement = np.array([x, 0 * x]), np.array([0 * x, moved])
             return part.scaled(
-                beam_field(axis, depth(x), movement, slope(moved), (-stress(x), stress(x)), _STRESS)
+                level_beam_field(x, depth(x), moved, slope(moved), (-stress(x), stress(x)), _STRESS)
             )
 
         journal = Body(line.with_elements(np.flatnonzero(line.breaks[:-1] < 0)), axle.solution)

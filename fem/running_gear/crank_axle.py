@@ -2,21 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy import ndarray
 
-from fem.beams.sections import (
-    outline_stress,
-    peak_normal_stress,
-    torsion,
-    tube_field,
-)
+from fem import Field, converge, rising_orders
+from fem.beams.sections import outline_stress, peak_normal_stress, torsion, tube_field
 from fem.beams.spatial import RodState
-from fem.convergence import converge, rising_orders
+from fem.inputs import from_inputs
 from fem.mechanics.torsion import twist_section
-from fem.post.field import Field, joined
+from fem.post.field import joined
 from fem.post.maximise import maximise
 from fem.running_gear.crank_axle_frame import (
     MIDDLE,
@@ -164,47 +160,15 @@ def _draw(axle: Axle, running: Running, resolution: Resolution, worst: _Worst) -
     return joined(members)
 
 
-def _solve(
-    theory: Theory,
-    load: float,
-    piston_force: float,
-    overhang: float,
-    crank_offset: float,
-    crank_to_middle: float,
-    crank_radius: float,
-    pin_diameter: float,
-    neck_diameter: float,
-    middle_diameter: float,
-    pin_length: float,
-    web_thickness: float,
-    web_width: float,
-    wheel_radius: float,
-    rod_length: float,
-    modulus: float,
-    poisson: float,
-    tolerance: float,
-) -> Solution:
-    pin, neck, middle = (Round(diameter / 2) for diameter in (pin_diameter, neck_diameter, middle_diameter))
-    web = Rectangle(web_thickness, web_width)
-    axle = Axle(
-        overhang,
-        crank_offset,
-        crank_to_middle,
-        crank_radius,
-        pin_length,
-        pin,
-        neck,
-        middle,
-        web,
-        modulus,
-        poisson,
-    )
+def _solve(theory: Theory, tolerance: float, **inputs: Any) -> Solution:
+    rounds = {name: Round(inputs[f"{name}_diameter"] / 2) for name in ("pin", "neck", "middle")}
+    axle = from_inputs(Axle, inputs, web=Rectangle(inputs["web_thickness"], inputs["web_width"]), **rounds)
     running = Running(
-        load,
-        piston_force,
+        inputs["load"],
+        inputs["piston_force"],
         shared=theory not in ("separate", "combined"),
-        wheel_radius=wheel_radius if theory in ("traction", "oblique") else None,
-        rod_length=rod_length if theory == "oblique" else None,
+        wheel_radius=inputs["wheel_radius"] if theory in ("traction", "oblique") else None,
+        rod_length=inputs["rod_length"] if theory == "oblique" else None,
     )
     return converge(partial(_sample, axle, running, theory != "separate"), tolerance, _SCHEDULE)
 

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 from numpy import ndarray
 
+from fem import Field, converge, rising_orders
 from fem.beams.straight import (
     curvature,
     dense,
@@ -15,11 +16,10 @@ from fem.beams.straight import (
     taut_string,
     unit_stiffness_shapes,
 )
-from fem.convergence import converge, rising_orders
 from fem.discretisation.assembly import Operator, cached_solve
 from fem.discretisation.basis import hermite_basis
 from fem.dynamics.modes import buckling_load, natural_modes
-from fem.post.field import Field, beam_field
+from fem.post.field import level_beam_field
 from fem.solution import Body, Buckled, Resolution, Sample
 from meshes.running_gear.rod import PLANES, Plane, Rod
 from meshes.structured.grading import halved
@@ -131,7 +131,6 @@ def rod_field(rod: Rod, bent: Body, thrust: float) -> Field:
     down = bent.basis.at(bent.solution, x)
     top = rod.modulus * curvature(down) * rod.height(x) / 2
     direct = -thrust / rod.area(x)
-    axis, displacement = np.array([x, 0 * x]), np.array([0 * x, -down])
-    return beam_field(
-        axis, rod.height(x), displacement, -slope(down), (direct - top, direct + top), "normal stress"
+    return level_beam_field(
+        x, rod.height(x), -down, -slope(down), (direct - top, direct + top), "normal stress"
     )

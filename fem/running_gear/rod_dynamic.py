@@ -13,8 +13,9 @@ import numpy as np
 from numpy import ndarray
 from scipy.constants import g as gravity
 
-from fem.convergence import converge
+from fem import converge
 from fem.dynamics.harmonic_balance import PulsatingSystem, harmonics_of, peak_over_period
+from fem.inputs import from_inputs
 from fem.running_gear import rod_beam as rods
 from fem.running_gear.rod_beam import SCHEDULE, Kind
 from fem.solution import Body, Buckled, Location, Resolution, Sample, Solution
@@ -50,7 +51,7 @@ def pin_accelerations(
 
 def dynamic(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
     """Harmonic balance. The harmonics rise with the order, so that the estimate covers both."""
-    rod = Rod.of(inputs)
+    rod = from_inputs(Rod, inputs)
     thrust, speed, radius, damping = (inputs[name] for name in ("thrust", "speed", "crank_radius", "damping"))
     rods.require_standing(rod, thrust)
     mean, swing = (thrust, 0.0) if inputs["thrust_law"] == "steady" else (0.0, thrust)

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from fem import converge, peak_in_cells
 from fem.beams.straight import curvature
-from fem.convergence import converge
-from fem.post.peaks import peak_in_cells
+from fem.inputs import from_inputs
 from fem.running_gear import rod_beam as rods
 from fem.running_gear.rod_beam import SCHEDULE, Kind
 from fem.solution import Location, Resolution, Sample, Solution
@@ -17,7 +17,7 @@ from meshes.running_gear.rod import PLANES, Rod
 
 def beam(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
     """First-order bending, with the buckling loads and the natural frequencies."""
-    rod, thrust = Rod.of(inputs), inputs["thrust"]
+    rod, thrust = from_inputs(Rod, inputs), inputs["thrust"]
     problem = rods.buckling_problem(rod, thrust)
 
     def sample(resolution: Resolution) -> Sample:
@@ -37,7 +37,7 @@ def beam(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
 
 def beam_column(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
     """Second-order bending: the thrust acts on the deflected rod."""
-    rod, thrust = Rod.of(inputs), inputs["thrust"]
+    rod, thrust = from_inputs(Rod, inputs), inputs["thrust"]
     rods.require_standing(rod, thrust)
     sample = partial(_at_largest_throw, rod, kind, inputs=inputs, bending_thrust=thrust)
     return converge(sample, tolerance, SCHEDULE)

@@ -3,14 +3,11 @@
 import numpy as np
 from numpy import ndarray
 
+from fem import Field, assemble, converge, peak_in_cells, rising_orders
 from fem.beams.curved import CurvedBeam
-from fem.convergence import converge, rising_orders
-from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import LineBasis, line_basis
 from fem.discretisation.elements import ElementLineHermiteP, ElementVectorRotated, element_of
-from fem.post.field import Field
 from fem.post.maximise import Peak
-from fem.post.peaks import peak_in_cells
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem, Spring
 from meshes.curves import ellipse

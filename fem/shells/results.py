@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy import ndarray
 
-from fem.post.field import Field
+from fem import Field
 from fem.solution import Body, Location, Sample
 
 

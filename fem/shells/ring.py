@@ -2,12 +2,9 @@
 
 import numpy as np
 
+from fem import Field, assemble, converge, peak_in_cells
 from fem.beams.curved import CurvedBeam
-from fem.convergence import converge
-from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import hermite_basis
-from fem.post.field import Field
-from fem.post.peaks import peak_in_cells
 from fem.shells.results import wall_sample
 from fem.solution import Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem, Spring

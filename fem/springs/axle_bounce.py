@@ -7,7 +7,8 @@ from rest at the worst instant: the peak is the value at rest plus the two ampli
 import numpy as np
 from numpy import ndarray
 
-from fem.convergence import converge
+from fem import converge
+from fem.inputs import simplified
 from fem.post.maximise import maximise
 from fem.solution import NoEquilibrium, Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
@@ -83,38 +84,5 @@ def damped(
     return converge(sample, tolerance, spring.schedule(frequency))
 
 
-def spring_mass(
-    sprung_weight: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    density: float,
-    speed: float,
-    rail_length: float,
-    wheel_hop: float,
-    free_swing: float,
-    tolerance: float,
-) -> Solution:
-    """The spring has mass and weight, but no damping."""
-    spring = (sprung_weight, half_length, leaves, width, thickness, modulus)
-    return damped(*spring, density, speed, rail_length, wheel_hop, free_swing, 0.0, tolerance)
-
-
-def massless(
-    sprung_weight: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    speed: float,
-    rail_length: float,
-    wheel_hop: float,
-    free_swing: float,
-    tolerance: float,
-) -> Solution:
-    """The spring has neither mass nor damping."""
-    spring = (sprung_weight, half_length, leaves, width, thickness, modulus)
-    return damped(*spring, 0.0, speed, rail_length, wheel_hop, free_swing, 0.0, tolerance)
+spring_mass = simplified(damped, damping_ratio=0.0)
+massless = simplified(damped, damping_ratio=0.0, density=0.0)

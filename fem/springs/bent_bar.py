@@ -1,15 +1,17 @@
 """A straight bar, loaded until its bending stress peaks at a given value. Down is positive."""
 
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 from skfem.element import DiscreteField
 
+from fem import Field, converge, peak_in_cells
 from fem.beams import straight
-from fem.convergence import converge
 from fem.discretisation.basis import continuous_basis, hermite_basis
-from fem.post.field import Field, beam_field
-from fem.post.peaks import peak_in_cells
+from fem.inputs import from_inputs
+from fem.post.field import level_beam_field
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem
 
@@ -45,40 +47,16 @@ class Bar:
         return {"uniform": 0.5, "cantilever": 1.0, "supported": self.load_position}[self.loading]
 
 
-def euler_bernoulli(
-    section: str,
-    loading: str,
-    length: float,
-    depth: float,
-    width: float,
-    load_position: float,
-    stress: float,
-    modulus: float,
-    tolerance: float,
-) -> Solution:
+def euler_bernoulli(stress: float, modulus: float, tolerance: float, **shape: Any) -> Solution:
     """A bar that is rigid in shear."""
-    bar = Bar(section, loading, length, depth, width, load_position)
-    return converge(lambda resolution: _sample(bar, stress, modulus, np.inf, resolution), tolerance)
+    return converge(partial(_sample, from_inputs(Bar, shape), stress, modulus, np.inf), tolerance)
 
 
-def timoshenko(
-    section: str,
-    loading: str,
-    length: float,
-    depth: float,
-    width: float,
-    load_position: float,
-    stress: float,
-    modulus: float,
-    poisson: float,
-    tolerance: float,
-) -> Solution:
+def timoshenko(stress: float, modulus: float, poisson: float, tolerance: float, **shape: Any) -> Solution:
     """A bar that also gives in shear."""
-    bar, shear_modulus = (
-        Bar(section, loading, length, depth, width, load_position),
-        modulus / (2 + 2 * poisson),
+    return converge(
+        partial(_sample, from_inputs(Bar, shape), stress, modulus, modulus / (2 + 2 * poisson)), tolerance
     )
-    return converge(lambda resolution: _sample(bar, stress, modulus, shear_modulus, resolution), tolerance)
 
 
 def _sample(bar: Bar, stress: float, modulus: float, shear_modulus: float, resolution: Resolution) -> Sample:
@@ -111,8 +89,7 @@ def _sample(bar: Bar, stress: float, modulus: float, shear_modulus: float, resol
         )
         sag, turn, bend = shape(basis.at(bent.solution, x))
         bottom = -modulus * bar.depth / 2 * bend
-        axis, moved = np.array([x, 0 * x]), np.array([0 * x, -sag])
-        return beam_field(axis, bar.depth, moved, -turn, (bottom, -bottom), "bending stress")
+        return level_beam_field(x, bar.depth, -sag, -turn, (bottom, -bottom), "bending stress")
 
     values = {"energy": bent.load @ bent.solution / 2, "deflection": bent.solution[station]}
     place = "at the middle" if bar.loading == "uniform" else "under the load"

@@ -6,16 +6,16 @@ The large end is clamped at z = 0. The load acts down the axis, on a rigid arm f
 from dataclasses import replace
 from functools import partial
 from math import ceil
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy import ndarray
 from numpy.polynomial import Chebyshev
 
+from fem import Field, converge, rising_orders
 from fem.beams.sections import peak_normal_stress, torsion, tube_field
 from fem.beams.spatial import RodState, SpaceRod, carried
-from fem.convergence import converge, rising_orders
-from fem.post.field import Field
+from fem.inputs import from_inputs
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.springs.coil import Coil
 from meshes.springs.sections import area_and_inertias, section_of
@@ -100,21 +100,10 @@ def _draw(coil: Coil, wire: _Wire, state: RodState) -> Field:
 
 
 def _solve(
-    theory: Theory,
-    large_radius: float,
-    small_radius: float,
-    turns: float,
-    pitch: float,
-    wire_radius: float | None,
-    wire_width: float | None,
-    wire_height: float | None,
-    load: float,
-    shear_modulus: float,
-    poisson: float,
-    tolerance: float,
+    theory: Theory, load: float, shear_modulus: float, poisson: float, tolerance: float, **shape: Any
 ) -> Solution:
-    wire = section_of(wire_radius, 0.0, wire_width, wire_height)
-    coil = Coil(large_radius, small_radius, turns, pitch, wire)
+    wire = section_of(shape["wire_radius"], 0.0, shape["wire_width"], shape["wire_height"])
+    coil = from_inputs(Coil, shape, wire=wire)
     if theory == "torsion":
         coil = replace(coil, pitch=0.0)
     return converge(partial(_sample, theory, coil, load, shear_modulus, poisson), tolerance, _SCHEDULE)

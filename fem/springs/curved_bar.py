@@ -13,15 +13,13 @@ from skfem import LinearForm
 from skfem.element import DiscreteField
 from skfem.helpers import ddot, prod, sym_grad
 
-from fem.convergence import converge, rising_orders
-from fem.discretisation.assembly import assemble
+from fem import Field, assemble, converge, rising_orders, solve_linear
 from fem.discretisation.basis import quad_basis
 from fem.discretisation.shape_functions import State
 from fem.mechanics.elasticity import Solid
-from fem.post.field import Field, grid_field
+from fem.post.field import grid_field
 from fem.post.peaks import peak_on_boundary
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import solve_linear
 from meshes.springs.curved_bar import quarter_ring
 from meshes.structured.mapped import side_points
 

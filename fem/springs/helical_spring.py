@@ -2,8 +2,9 @@
 
 from functools import partial
 from math import inf, pi
+from typing import Any
 
-from fem.convergence import converge
+from fem import converge
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution, Sample, Solution
 from meshes.springs.sections import section_of
@@ -12,16 +13,13 @@ from meshes.springs.sections import section_of
 def _spring(
     curved: bool,
     coil_radius: float,
-    wire_radius: float | None,
-    wire_bore_radius: float,
-    wire_width: float | None,
-    wire_height: float | None,
     turns: float,
     load: float,
     shear_modulus: float,
     tolerance: float,
+    **sizes: Any,
 ) -> Solution:
-    wire = section_of(wire_radius, wire_bore_radius, wire_width, wire_height)
+    wire = section_of(*(sizes[f"wire_{name}"] for name in ("radius", "bore_radius", "width", "height")))
     torque = load * coil_radius
 
     def sample(resolution: Resolution) -> Sample:
@@ -32,13 +30,7 @@ def _spring(
             "deflection": deflection,
             "energy": load * deflection / 2,
         }
-        return Sample(
-            values,
-            solved.unknowns,
-            lambda: solved.field(torque, shear_modulus),
-            {"peak_shear": solved.location},
-            bodies=[solved.warping],
-        )
+        return solved.sample(values, torque, shear_modulus)
 
     return converge(sample, tolerance)
 

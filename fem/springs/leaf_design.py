@@ -5,11 +5,14 @@ An end piece is the part of a leaf that juts past the next. It is thinned from b
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 
 from fem.convergence import NEAR_ZERO
+from fem.inputs import from_inputs
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.springs.leaves.flat import FlatStack
 from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaf, Leaves, converge_stack
@@ -95,30 +98,20 @@ def made_leaves(half_lengths: Lengths, thickness: float, inverse_gamma: float, e
     return [leaf(*piece) for piece in _end_pieces(half_lengths)]
 
 
-def ideal_taper(
-    half_lengths: Lengths,
-    thickness: float,
-    inverse_gamma: float,
+def _model(
+    leaves: Callable[..., list[Leaf]],
     width: float,
     load: float,
     modulus: float,
     tolerance: float,
+    **shape: Any,
 ) -> Solution:
-    """Each end piece has its own taper, meant to bend it like the leaf above."""
-    leaves = ideal_leaves(half_lengths, thickness, inverse_gamma)
-    return converge_stack(DesignedStack(Leaves(leaves, width, load, modulus)).sample, tolerance)
+    return converge_stack(
+        DesignedStack(Leaves(from_inputs(leaves, shape), width, load, modulus)).sample, tolerance
+    )
 
 
-def as_made(
-    half_lengths: Lengths,
-    thickness: float,
-    inverse_gamma: float,
-    ends: str,
-    width: float,
-    load: float,
-    modulus: float,
-    tolerance: float,
-) -> Solution:
-    """The end pieces are cubic or quadratic parabolas, or cut square."""
-    leaves = made_leaves(half_lengths, thickness, inverse_gamma, ends)
-    return converge_stack(DesignedStack(Leaves(leaves, width, load, modulus)).sample, tolerance)
+ideal_taper = partial(
+    _model, ideal_leaves
+)  # each end piece has its own taper, meant to bend it like the leaf above
+as_made = partial(_model, made_leaves)

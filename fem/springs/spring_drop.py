@@ -6,8 +6,10 @@ first swing only: later ones depend on a damping that no model here has.
 
 import numpy as np
 
-from fem.convergence import FLOOR_OF_TOLERANCE, FLOOR_OF_VALUE, converge
+from fem import converge
+from fem.convergence import FLOOR_OF_TOLERANCE, FLOOR_OF_VALUE
 from fem.dynamics.modal_transient import Motion, chebyshev_series, transient_peak
+from fem.inputs import simplified
 from fem.solution import Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
 
@@ -17,7 +19,20 @@ def landing(modes: Modes, drop_height: float, impact_time: float) -> Motion:
     return Motion(modes.frequencies, np.sqrt(2 * GRAVITY * drop_height) * modes.inertia, impact_time)
 
 
-def _solve(spring: Spring, drop_height: float, impact_time: float, tolerance: float) -> Solution:
+def spring_mass(
+    load: float,
+    half_length: float,
+    leaves: float,
+    width: float,
+    thickness: float,
+    modulus: float,
+    density: float,
+    drop_height: float,
+    impact_time: float,
+    tolerance: float,
+) -> Solution:
+    """A spring with mass must be stopped over a positive `impact_time`, or its stress would not converge."""
+    spring = Spring(half_length, leaves * width, thickness, modulus, density, load)
     schedule = spring.schedule(2 * np.pi / impact_time if impact_time else 0.0)
 
     def sample(resolution: Resolution) -> Sample:
@@ -54,48 +69,5 @@ def _solve(spring: Spring, drop_height: float, impact_time: float, tolerance: fl
     return converge(sample, tolerance, schedule)
 
 
-def massless(
-    load: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    drop_height: float,
-    tolerance: float,
-) -> Solution:
-    """A spring without mass, stopped or loaded in an instant."""
-    return cushioned(load, half_length, leaves, width, thickness, modulus, drop_height, 0.0, tolerance)
-
-
-def cushioned(
-    load: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    drop_height: float,
-    impact_time: float,
-    tolerance: float,
-) -> Solution:
-    """A spring without mass, stopped or loaded smoothly over `impact_time`."""
-    spring = Spring(half_length, leaves * width, thickness, modulus, 0.0, load)
-    return _solve(spring, drop_height, impact_time, tolerance)
-
-
-def spring_mass(
-    load: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    density: float,
-    drop_height: float,
-    impact_time: float,
-    tolerance: float,
-) -> Solution:
-    """The spring has mass and weight. `impact_time` must be positive, or its stress would not converge."""
-    spring = Spring(half_length, leaves * width, thickness, modulus, density, load)
-    return _solve(spring, drop_height, impact_time, tolerance)
+cushioned = simplified(spring_mass, density=0.0)
+massless = simplified(spring_mass, density=0.0, impact_time=0.0)

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
+from fem import Field
 from fem.beams.straight import dense, euler_bernoulli, inertia, slope, unit_stiffness_shapes
 from fem.discretisation.assembly import Operator
 from fem.discretisation.basis import hermite_basis
 from fem.dynamics.modes import natural_modes
-from fem.post.field import Field, beam_field
+from fem.post.field import level_beam_field
 from fem.solution import Body, Location, NoEquilibrium, Resolution
 
 GRAVITY = 9.80665
@@ -96,8 +97,7 @@ class Modes:
         """The whole spring, one leaf deep, with these amounts of its modes."""
         x = np.linspace(0, self.spring.half_length, 121)
         sag, stress = self.line.at(self.shapes @ amounts, x), self.stresses(x) @ amounts
-        axis, displacement = np.array([x, 0 * x]), np.array([0 * x, -sag])
-        half = beam_field(
-            axis, self.spring.thickness, displacement, -slope(sag), (-stress, stress), "bending stress"
+        half = level_beam_field(
+            x, self.spring.thickness, -sag, -slope(sag), (-stress, stress), "bending stress"
         )
         return half.mirrored(0)

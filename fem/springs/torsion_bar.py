@@ -1,23 +1,16 @@
 """A straight bar in uniform torsion, its sections free to warp."""
 
-from fem.convergence import converge, rising_orders
+from typing import Any
+
+from fem import converge, rising_orders
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution, Sample, Solution
 from meshes.springs.sections import section_of
 
 
-def warping(
-    radius: float | None,
-    bore_radius: float,
-    width: float | None,
-    height: float | None,
-    length: float,
-    torque: float,
-    shear_modulus: float,
-    tolerance: float,
-) -> Solution:
+def warping(length: float, torque: float, shear_modulus: float, tolerance: float, **sizes: Any) -> Solution:
     """Saint-Venant's problem on the cross-section."""
-    section = section_of(radius, bore_radius, width, height)
+    section = section_of(*(sizes[name] for name in ("radius", "bore_radius", "width", "height")))
 
     def sample(resolution: Resolution) -> Sample:
         solved = twist_section(section, resolution)
@@ -29,13 +22,7 @@ def warping(
             "energy": torque * twist / 2,
             "energy_factor": 1 / (2 * solved.constant * area * solved.peak_shear**2),
         }
-        return Sample(
-            values,
-            solved.unknowns,
-            lambda: solved.field(torque, shear_modulus),
-            {"peak_shear": solved.location},
-            bodies=[solved.warping],
-        )
+        return solved.sample(values, torque, shear_modulus)
 
     # A rectangle needs order 7 or more, so the lowest orders would be wasted.
     return converge(sample, tolerance, rising_orders(first=6))

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from fem.convergence import Schedule, converge, rising_orders
+from fem import converge, rising_orders
+from fem.convergence import Schedule
 from fem.mechanics.elasticity import Idealisation, Solid
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.user_mesh.probes import DISPLACEMENTS, Gauge, Probe, singular_vertex

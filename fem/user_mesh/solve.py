@@ -7,13 +7,12 @@ from numpy import ndarray
 from skfem.assembly import Dofs
 from skfem.element import DiscreteField
 
+from fem import Field, sampled_field
 from fem.discretisation.basis import Basis, BoundaryBasis
 from fem.discretisation.elements import ElementQuadOriented, ElementTriP, ElementVectorRotated, element_of
 from fem.discretisation.quadrature import gauss_cell, gauss_line
 from fem.discretisation.shape_functions import State
 from fem.mechanics.elasticity import Solid, von_mises
-from fem.post.field import Field
-from fem.post.sampling import sampled_field
 from fem.solution import Body
 from fem.solvers.linear import LinearSystem
 from meshes.imported.boundary import Outline

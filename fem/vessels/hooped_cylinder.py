@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from fem.convergence import converge, rising_orders
+from fem import converge, rising_orders
+from fem.inputs import simplified
 from fem.mechanics.elasticity import Solid
 from fem.mechanics.interference_fit import Fitted, PressFit
 from fem.solution import Location, Resolution, Sample, Solution
@@ -76,16 +77,5 @@ def _results(fitted: Fitted) -> dict[str, float]:
     }
 
 
-def no_poisson(
-    inner_radius: float,
-    thickness: float,
-    hoop_thickness: float,
-    interference: float,
-    pressure: float,
-    tube_modulus: float,
-    hoop_modulus: float,
-    tolerance: float,
-) -> Solution:
-    """The same with the text's law, that a strain is its stress over E. The ends then do not matter."""
-    shape = (inner_radius, thickness, hoop_thickness, interference)
-    return solid(*shape, pressure, "open", tube_modulus, hoop_modulus, 0.0, 0.0, tolerance)
+# With the text's law, that a strain is its stress over E, the ends do not matter.
+no_poisson = simplified(solid, ends="open", tube_poisson=0.0, hoop_poisson=0.0)

@@ -1,14 +1,15 @@
 """A hub forced on a solid axle, as two axisymmetric solids that slide on each other without friction."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from fem.convergence import converge
+from fem import Field, converge
 from fem.mechanics.elasticity import Solid
 from fem.mechanics.interference_fit import Fitted, PressFit
-from fem.post.field import Field
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.structured.corners import layers_for
 from meshes.vessels.fits import edge_zone, fitted_slice, hub_on_axle
@@ -16,22 +17,18 @@ from meshes.vessels.fits import edge_zone, fitted_slice, hub_on_axle
 _NOTABLE_RISE = 0.05
 
 
+def _metals(inputs: dict[str, Any]) -> list[Solid]:
+    return [
+        Solid(inputs[f"{body}_modulus"], inputs[f"{body}_poisson"], "axisymmetric")
+        for body in ("shaft", "hub")
+    ]
+
+
 def disc(
-    diameter: float,
-    hub_thickness: float,
-    interference: float,
-    shaft_modulus: float,
-    hub_modulus: float,
-    shaft_poisson: float,
-    hub_poisson: float,
-    tolerance: float,
+    diameter: float, hub_thickness: float, interference: float, tolerance: float, **rest: Any
 ) -> Solution:
     """Slices of axle and hub of one length. With their faces free, they are in plane stress."""
-    radius = diameter / 2
-    metals = (
-        Solid(shaft_modulus, shaft_poisson, "axisymmetric"),
-        Solid(hub_modulus, hub_poisson, "axisymmetric"),
-    )
+    radius, metals = diameter / 2, _metals(rest)
 
     def sample(at: Resolution) -> Sample:
         fit = PressFit(fitted_slice(0.0, radius, hub_thickness, at.level), at.order, radius, *metals)
@@ -46,18 +43,11 @@ def solid(
     hub_thickness: float,
     hub_length: float,
     interference: float,
-    shaft_modulus: float,
-    hub_modulus: float,
-    shaft_poisson: float,
-    hub_poisson: float,
     tolerance: float,
+    **rest: Any,
 ) -> Solution:
     """Half of a square-edged hub on an endless axle."""
-    radius, half = diameter / 2, hub_length / 2
-    metals = (
-        Solid(shaft_modulus, shaft_poisson, "axisymmetric"),
-        Solid(hub_modulus, hub_poisson, "axisymmetric"),
-    )
+    radius, half, metals = diameter / 2, hub_length / 2, _metals(rest)
     # The elements resolve all but about a two-hundredth of what the last cell holds.
     layers = max(3, layers_for(min(5 * tolerance, 0.1), _edge_exponent(*metals)))
     mesh = cache(lambda more, level: hub_on_axle(radius, hub_thickness, hub_length, layers + more, level))
@@ -72,19 +62,12 @@ def solid(
         def draw() -> Field:
             return fitted.field(fit.basis.x[1].min(axis=1) < half + radius)
 
+        solved = Sample(values, fit.basis.N, draw, locations, bodies=fitted.bodies)
         if not interference:
-            return Sample(values | {"edge_pressure": 0.0}, fit.basis.N, draw, locations, bodies=fitted.bodies)
+            return replace(solved, values=values | {"edge_pressure": 0.0})
         heights = half - np.geomspace(edge_zone(radius, hub_thickness, hub_length) / 25, half, 40)
         rise = fitted.stress("fit", heights)[2].max() / values["hub_stress"] - 1
-        return Sample(
-            values,
-            fit.basis.N,
-            draw,
-            locations,
-            singular=("edge_pressure",),
-            warnings=tuple(_warnings(rise)),
-            bodies=fitted.bodies,
-        )
+        return replace(solved, singular=("edge_pressure",), warnings=tuple(_warnings(rise)))
 
     return converge(sample, tolerance)
 

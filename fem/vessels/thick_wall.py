@@ -3,13 +3,10 @@
 import numpy as np
 from numpy import ndarray
 
-from fem.convergence import converge
+from fem import Field, converge, sampled_field, solve_linear
 from fem.discretisation.basis import Basis, quad_basis
 from fem.mechanics.elasticity import Solid, von_mises
-from fem.post.field import Field
-from fem.post.sampling import sampled_field
 from fem.solution import Location, Resolution, Sample, Solution
-from fem.solvers.linear import solve_linear
 from meshes.structured.mapped import side_points
 from meshes.vessels.thick_wall import cylinder_slice, hemisphere
 

@@ -1,9 +1,8 @@
 """A tapered rod between two pins: its cross-sections, and the cells along it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy import ndarray
@@ -28,10 +27,6 @@ class Rod:
     web_thickness: float
     modulus: float
     density: float
-
-    @classmethod
-    def of(cls, inputs: Mapping[str, Any]) -> "Rod":
-        return cls(**{item.name: inputs[item.name] for item in fields(cls)})
 
     @property
     def length(self) -> float:

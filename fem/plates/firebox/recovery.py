@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.assembly import Operator, assemble
+from fem import Field, assemble
+from fem.discretisation.assembly import Operator
 from fem.discretisation.basis import Basis
 from fem.discretisation.quadrature import square_grid
 from fem.discretisation.shape_functions import ShapeFunctions, State, as_field
 from fem.mechanics.mindlin_plate import displacement, lateral_pressure
 from fem.plates.firebox.substructures import TILE, Construction, SubstructureLibrary
-from fem.post.field import Field, grid_field
+from fem.post.field import grid_field
 from fem.post.maximise import Peak, maximise
 from fem.post.peaks import Measure
 from fem.solution import Body

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.assembly import Operator, assemble, discontinuous
+from fem import assemble
+from fem.discretisation.assembly import Operator, discontinuous
 from fem.discretisation.basis import Basis, quad_basis
 from fem.mechanics.mindlin_plate import Plate, lateral_pressure
 from fem.solvers.substructuring import EVEN, Placed, Superelement, merged

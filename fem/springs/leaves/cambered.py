@@ -7,11 +7,12 @@ other. Equilibrium is found with the pairs held; then they are paired anew, unti
 import numpy as np
 from numpy import ndarray
 
+from fem import Field, beam_field
 from fem.beams.cantilever_stack import Cantilevers, cross
 from fem.beams.reissner import Rods, Section
 from fem.discretisation.quadrature import gauss_line
 from fem.mechanics.mindlin_plate import SHEAR_FACTOR
-from fem.post.field import Field, beam_field, joined
+from fem.post.field import joined
 from fem.solution import Body, NoEquilibrium, Resolution, Sample
 from fem.solvers.anderson import fixed_point
 from fem.solvers.nnls import Flexibility, contact_forces

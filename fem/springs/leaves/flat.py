@@ -8,10 +8,11 @@ from functools import partial
 import numpy as np
 from numpy import ndarray
 
+from fem import Field
 from fem.beams.straight import mixed_bending, slope
 from fem.discretisation.assembly import Operator
 from fem.discretisation.basis import continuous_basis
-from fem.post.field import Field, beam_field, joined
+from fem.post.field import joined, level_beam_field
 from fem.post.maximise import maximise_each
 from fem.solution import Body, NoEquilibrium, Resolution, Sample
 from fem.solvers.factor import Factor
@@ -174,13 +175,10 @@ def _field(leaves: Leaves, bodies: list[Body]) -> Field:
         x = np.linspace(0, leaf.length, 81)
         inside = np.minimum(x, _SHORT_OF_TIP * leaf.length)
         u, depth = body.basis.at(body.solution, inside), leaf.depth(x)
-        axis, bottom = (
-            np.array([x, leaves.height(number) + 0 * x]),
-            u[1] / leaves.section_modulus(leaf.depth(inside)),
+        bottom = u[1] / leaves.section_modulus(leaf.depth(inside))
+        half = level_beam_field(x, depth, u[0], slope(u)[0], (bottom, -bottom), "bending stress")
+        half.points[:, 1] += leaves.height(number) + np.repeat(
+            (leaf.thickness - depth) / 2, len(half.points) // len(x)
         )
-        half = beam_field(
-            axis, depth, np.array([0 * x, u[0]]), slope(u)[0], (bottom, -bottom), "bending stress"
-        )
-        half.points[:, 1] += np.repeat((leaf.thickness - depth) / 2, len(half.points) // len(x))
         halves.append(half)
     return joined(halves).mirrored(0)

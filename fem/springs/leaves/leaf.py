@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy import ndarray
 
-from fem.convergence import converge
+from fem import converge
 from fem.solution import Location, Resolution, Sample, Solution
 
 _LEVELS, _FINEST_LEVEL = 7, 14
