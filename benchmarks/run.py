@@ -1,4 +1,4 @@
-"""Print the benchmarks as Markdown tables. Run with: python benchmarks/run.py [peers] [models] [scale]
+"""Print the benchmarks as Markdown tables. Run with: python benchmarks/run.py [peers] [methods] [models] [scale]
 
 NGSolve comes with `pip install ".[peers]"`, and CalculiX with Debian's calculix-ccx. A missing peer is skipped.
 """
@@ -19,11 +19,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from resource import RUSAGE_CHILDREN, RUSAGE_SELF, getrusage
+from resource import RUSAGE_CHILDREN, getrusage
 from statistics import median
 from typing import Any
 
 import numpy as np
+import special_methods
 from parts import by_crosscheck, panels, rings
 
 import compare
@@ -37,7 +38,7 @@ def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     """The CPU seconds of a call, those of its child processes included, and its result."""
 
     def now() -> float:
-        return sum(sum(getrusage(who)[:2]) for who in (RUSAGE_SELF, RUSAGE_CHILDREN))
+        return time.process_time() + sum(getrusage(RUSAGE_CHILDREN)[:2])
 
     start = now()
     result = function(*arguments)
@@ -80,6 +81,14 @@ def peers() -> Rows:
             f"{times[0] / times[1]:.3f}",
             *(f"{e:.0e}" for e in errors),
         )
+
+
+def methods() -> Rows:
+    yield "Special method", "In place of", "Special, ms", "General, ms", "General/special"
+    for special, general, *calls in special_methods.pairs():
+        rounds = [[timed(call)[0] for call in calls] for _ in range(5)]
+        quick, slow = np.min(rounds, axis=0)
+        yield special, general, f"{1e3 * quick:.1f}", f"{1e3 * slow:.1f}", f"{slow / quick:.1f}"
 
 
 _FRESH = itertools.count(1)
@@ -131,7 +140,7 @@ def _spring(leaves: int, inverse_gamma: float) -> tuple[float, float]:
     below = np.arange(leaves) / leaves
     lengths = [f"{length} cm" for length in 50 * (1 - below) / (1 - inverse_gamma * below)]
     inputs = {"half_lengths": lengths, "thicknesses": "1 cm", "load": f"{130 * leaves} kgf"}
-    return _cost("leaf-spring", inputs, repeats=1), 0
+    return _cost("leaf-spring", inputs, repeats=3), 0
 
 
 def _mesh_case(folder: Path, across: int, around: int) -> str:
@@ -166,7 +175,7 @@ def scale() -> Rows:
 
 
 def main(chosen: Sequence[str]) -> None:
-    tables = {table.__name__: table for table in (peers, models, scale)}
+    tables = {table.__name__: table for table in (peers, methods, models, scale)}
     if not set(chosen) <= set(tables):
         sys.exit(f"choose from: {', '.join(tables)}")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

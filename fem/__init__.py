@@ -2,11 +2,11 @@
 
 from fem.convergence import converge, halving_cells, rising_orders
 from fem.discretisation.assembly import assemble
-from fem.post.field import Field, beam_field
 from fem.post.peaks import peak_in_cells
 from fem.post.sampling import sampled_field
 from fem.solution import Body, Buckled, Location, NoEquilibrium, Resolution, Sample, Solution
 from fem.solvers.linear import solve_linear
+from meshes.field import Field, beam_field
 
 __all__ = [
     "Body",

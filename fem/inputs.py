@@ -7,14 +7,19 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
-_names = cache(lambda function: tuple(signature(function).parameters))
+
+@cache
+def _names(function: Any) -> set[str]:
+    return {"**" if p.kind is p.VAR_KEYWORD else name for name, p in signature(function).parameters.items()}
 
 
 def from_inputs(function: Callable[..., Result], inputs: Mapping[str, Any], **others: Any) -> Result:
     """Call a function or a class with the inputs that it names. `others` come first."""
-    return function(**{name: inputs[name] for name in _names(function) if name in inputs} | others)
+    names = _names(function)
+    named = {name: value for name, value in inputs.items() if name in names or "**" in names}
+    return function(**named | others)
 
 
 def simplified(model: Callable[..., Result], **fixed: Any) -> Callable[..., Result]:
     """A model with some of its inputs fixed, whatever the study's are."""
-    return lambda **inputs: from_inputs(model, inputs, **fixed)
+    return lambda **inputs: from_inputs(model, inputs | fixed)

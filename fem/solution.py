@@ -8,7 +8,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.discretisation.shape_functions import State, state_at
-from fem.post.field import Field
+from meshes.field import Field
 
 
 class Buckled(Exception):

@@ -10,6 +10,11 @@ Locate = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
 _SAMPLES = np.array([[0, 0.5, 1, 0.5, 0, 0, 0.3, 1, 1, 0.5], [0, 0, 0, 0.5, 1, 0.5, 0.3, 0.5, 1, 1]])
 
 
+def in_cell(corners: int, square: ndarray) -> ndarray:
+    """Points of the unit square (2, ...), collapsed into the unit triangle if the cell is one."""
+    return np.array([square[0] * (1 - square[1]), square[1]]) if corners == 3 else square
+
+
 def _inside(local: ndarray, corners: ndarray | int) -> ndarray:
     local = np.clip(local, 0, 1)
     return local / np.where(np.reshape(corners, (-1, 1)) == 3, np.maximum(local.sum(axis=0), 1), 1)

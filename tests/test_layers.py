@@ -15,10 +15,15 @@ ALLOWED = {
 FAMILIES = ["plates", "running_gear", "shells", "springs", "vessels"]
 # From the bottom up. A module may import its own layer and those before it; the names in one layer are peers.
 LAYERS = {
-    "meshes": [["inverse_map", "curves"], ["structured", "mapping"], ["imported", *FAMILIES]],
+    "meshes": [
+        ["inverse_map", "curves", "field"],
+        ["structured", "mapping"],
+        ["sections"],
+        ["imported", *FAMILIES],
+    ],
     "fem": [
         ["discretisation", "inputs"],
-        ["post.field", "post.maximise"],
+        ["post.maximise"],
         ["solution"],
         ["convergence", "post", "solvers"],
         ["mechanics", "dynamics"],

@@ -16,7 +16,7 @@ from compare.results.series import BatchResult, SweepResult
 from compare.units import labelled, shown_size
 
 if TYPE_CHECKING:
-    from fem.post.field import Field
+    from meshes.field import Field
 
 Row = dict[str, Any]
 

@@ -77,7 +77,7 @@ def _refuse(constant: str) -> NoReturn:
 
 
 def _drawing(data: Any) -> tuple[str, Any]:
-    from fem.post.field import Field
+    from meshes.field import Field
 
     points, quads, displacement, stress = (
         np.array(data[name], dtype=int if name == "quads" else float) for name in _ARRAYS

@@ -13,7 +13,7 @@ from skfem import LinearForm
 
 from fem.beams.straight import flexibility, taut_string
 from fem.discretisation.assembly import Operator, assemble, cached_solve
-from fem.discretisation.basis import Basis, continuous_basis, line_basis, lines_basis
+from fem.discretisation.basis import continuous_basis, line_basis, lines_basis
 from fem.discretisation.elements import ElementLineLegendre, ElementLineP, element_of
 from fem.discretisation.quadrature import legendre_table
 from fem.post.maximise import maximise_each
@@ -208,12 +208,7 @@ class Cantilevers:
         moment = self.from_tip(shear) - self._beyond(self._by_patch(shear))[..., None]
         moments = np.array([np.ones_like(self.x), place.real, place.imag, *moment])
         shears = np.array([np.zeros_like(self.x), -director.real, -director.imag, *shear])
-        polynomials = Basis(
-            self._basis.mesh,
-            element_of(ElementLineLegendre, 2),
-            self._basis.mapping,
-            quadrature=self._basis.quadrature,
-        )
+        polynomials = self._basis.with_element(element_of(ElementLineLegendre, 2))
         # Legendre's polynomials are orthogonal in a uniform cell, so its flexibility is diagonal.
         compliance = np.einsum(
             "cii->ci", Operator(flexibility, polynomials, rigidity=bending).cell_matrices()

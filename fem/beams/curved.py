@@ -11,8 +11,8 @@ from skfem.element import DiscreteField
 from skfem.helpers import cross, dot
 
 from fem.beams.straight import curvature, slope
-from fem.post.field import Field, beam_field
 from meshes.curves import PlaneCurve
+from meshes.field import Field, beam_field
 
 
 @dataclass(frozen=True)
@@ -50,11 +50,8 @@ class CurvedBeam:
         velocity, acceleration, first = self.position(along, 1), self.position(along, 2), slope(u)
         speed_squared = dot(velocity, velocity)
         rotation = cross(velocity, first) / speed_squared
-        turning = (
-            cross(acceleration, first)
-            + cross(velocity, curvature(u))
-            - 2 * rotation * dot(velocity, acceleration)
-        )
+        turning = cross(acceleration, first) + cross(velocity, curvature(u))
+        turning = turning - 2 * rotation * dot(velocity, acceleration)
         return dot(velocity, first) / speed_squared, rotation, turning / speed_squared**1.5
 
     def resultants(self, u: DiscreteField, along: ndarray) -> tuple[ndarray, ndarray]:

@@ -9,9 +9,9 @@ from numpy import ndarray
 from fem.beams.spatial import RodState
 from fem.discretisation.assembly import cached_solve
 from fem.mechanics.torsion import twist_section
-from fem.post.field import Field, grid_field
 from fem.solution import Resolution
-from meshes.springs.sections import Round, Section, area_and_inertias, outline
+from meshes.field import Field, grid_field
+from meshes.sections import Round, Section, area_and_inertias, outline
 
 
 class Torsion(NamedTuple):

@@ -89,13 +89,10 @@ class SpaceRod:
         held = np.array([basis.nodal_dofs[component, at] for at, component in fixed])
         vectors, solutions = np.zeros((2, basis.N, loads.shape[-1]))
         vectors[basis.nodal_dofs.T] = loads
-        outer = Factor(lowest, condensed, held, definite=False).solve(vectors[: lowest.N])[
-            lowest.element_dofs.T
-        ]
-        solutions[basis.element_dofs[kept].T], solutions[basis.element_dofs[inner].T] = (
-            outer,
-            following @ outer,
-        )
+        factor = Factor(lowest, condensed, held, definite=False)
+        outer = factor.solve(vectors[: lowest.N])[lowest.element_dofs.T]
+        solutions[basis.element_dofs[kept].T] = outer
+        solutions[basis.element_dofs[inner].T] = following @ outer
         return RodState(self, solutions, vectors, held, condensed[:, 6:12] @ outer)
 
 

@@ -101,9 +101,8 @@ def dense(form: BilinearForm, basis: LineBasis) -> ndarray:
     """The form's whole matrix."""
     dofs, size = basis.element_dofs.T, int(basis.N)
     places = dofs[:, :, None] * size + dofs[:, None]
-    return np.bincount(places.ravel(), Operator(form, basis).cell_matrices().ravel(), size**2).reshape(
-        size, size
-    )
+    matrices = Operator(form, basis).cell_matrices()
+    return np.bincount(places.ravel(), matrices.ravel(), size**2).reshape(size, size)
 
 
 def unit_stiffness_shapes(form: BilinearForm, basis: LineBasis, pinned: bool) -> ndarray:

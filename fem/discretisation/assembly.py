@@ -168,9 +168,8 @@ def sparse_matrix(matrices: ndarray, dofs: ndarray, size: int) -> csc_matrix:
 def assemble(form: BilinearForm | LinearForm, basis: Any, **parameters: Any) -> Any:
     """What `form.assemble(basis, **parameters)` gives, in a fraction of its time at high orders."""
     if isinstance(form, BilinearForm):
-        return sparse_matrix(
-            Operator(form, basis, **parameters).cell_matrices(), basis.element_dofs.T, basis.N
-        ).tocsr()
+        matrices = Operator(form, basis, **parameters).cell_matrices()
+        return sparse_matrix(matrices, basis.element_dofs.T, basis.N).tocsr()
     if _stock.get() or not isinstance(form, LinearForm) or form.dtype is not np.float64:
         return form.assemble(basis, **parameters)
     functions = at_quadrature(basis)
@@ -184,5 +183,5 @@ def assemble_cases(form: LinearForm, basis: Any, **cases: ndarray) -> ndarray:
         each = zip(*cases.values(), strict=True)
         return np.array([form.assemble(basis, **dict(zip(cases, values, strict=True))) for values in each])
     functions = at_quadrature(basis)
-    flux = coefficient_tensor(form.form, 1, layout_of(functions), basis.default_parameters(), cases)
+    flux = coefficient_tensor(form.form, 1, layout_of(functions), basis.default_parameters(), **cases)
     return _integrate(functions, flux, basis.dx)

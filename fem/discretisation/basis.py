@@ -190,9 +190,8 @@ def _line_mesh(x: ndarray, starts: ndarray) -> MeshLine1:
 
 def line_basis(breaks: Sequence[float] | ndarray, element: Element, spare_points: int = 2) -> LineBasis:
     """The quadrature has points to spare, for coefficients that vary along a cell."""
-    along, weights = gauss_line(
-        max(each.maxdeg for each in getattr(element, "elems", [element])) + 1 + spare_points
-    )
+    degree = max(each.maxdeg for each in getattr(element, "elems", [element]))
+    along, weights = gauss_line(degree + 1 + spare_points)
     mesh = _line_mesh(np.asarray(breaks, float), np.arange(len(breaks) - 1))
     return LineBasis(mesh, element, quadrature=(along[None], weights))
 
@@ -200,9 +199,8 @@ def line_basis(breaks: Sequence[float] | ndarray, element: Element, spare_points
 def lines_basis(owners: ndarray, x: ndarray, element: Element, points: int) -> Basis:
     """Separate lines in one mesh, so that more of them cost no more calls. Nodes are sorted by owner, then by x."""
     along, weights = gauss_line(points)
-    return Basis(
-        _line_mesh(x, np.flatnonzero(owners[1:] == owners[:-1])), element, quadrature=(along[None], weights)
-    )
+    mesh = _line_mesh(x, np.flatnonzero(owners[1:] == owners[:-1]))
+    return Basis(mesh, element, quadrature=(along[None], weights))
 
 
 def hermite_basis(breaks: Sequence[float] | ndarray, order: int, components: int = 1) -> LineBasis:

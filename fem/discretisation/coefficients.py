@@ -17,9 +17,9 @@ from skfem.element import DiscreteField
 
 from fem.discretisation.shape_functions import ShapeFunctions, Shapes, as_field
 
-Layout = tuple[
-    tuple[int, Shapes, bool], ...
-]  # each field's components, its terms' shapes, and if it is a vector
+# Each field's components, its terms' shapes, and if it is a vector.
+Layout = tuple[tuple[int, Shapes, bool], ...]
+Named = Mapping[str, Any]
 
 
 def layout_of(functions: ShapeFunctions) -> Layout:
@@ -57,18 +57,12 @@ def _with_extra_axes(value: Any) -> Any:
 
 
 def coefficient_tensor(
-    integrand: Callable[..., Any],
-    arguments: int,
-    layout: Layout,
-    parameters: Mapping[str, Any],
-    cases: Mapping[str, ndarray] | None = None,
+    integrand: Any, arguments: int, layout: Layout, parameters: Named, **cases: ndarray
 ) -> ndarray:
     """For a linear form `arguments` is 1, and the trial axis holds its `cases`: parameters (cases, cells, points)."""
 
     def at_once() -> ndarray:
-        w = FormExtraParams(
-            {name: _with_extra_axes(value) for name, value in parameters.items()} | dict(cases or {})
-        )
+        w = FormExtraParams({name: _with_extra_axes(value) for name, value in parameters.items()} | cases)
         tensor = np.asarray(integrand(*_unit_fields(layout, arguments), w))
         count = spans(layout)[-1].stop
         whole = tensor.ndim == 4 and len(tensor) == count and (arguments == 1 or tensor.shape[1] == count)

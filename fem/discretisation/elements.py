@@ -76,9 +76,8 @@ class _OnLine(Hierarchical):
         """`ends` are the vertex functions in powers of 2x − 1. The others integrate a Legendre polynomial."""
         super().__init__(order, 0, order + 1 - len(ends))
         inside = legint(np.eye(order + 1 - integrations), integrations, lbnd=-1)[:, integrations:] * scale
-        series = np.column_stack(
-            [*(poly2leg([*end, 0.0]) @ np.eye(len(end), order + 1) for end in ends), inside]
-        )
+        vertices = [poly2leg([*end, 0.0]) @ np.eye(len(end), order + 1) for end in ends]
+        series = np.column_stack([*vertices, inside])
         derivatives = [legder(series, times, scl=2) for times in range(1 + integrations)]
         self._series = np.array([np.pad(d, [(0, order + 1 - len(d)), (0, 0)]) for d in derivatives])
 

@@ -53,9 +53,8 @@ def _by_products(tensor: ndarray, test: ndarray, trial: ndarray) -> ndarray:
     fluxes = grouped.reshape(tables, points, -1, len(trial)) @ trial.transpose(1, 2, 0, 3)
     flat = test.transpose(1, 3, 2, 0).reshape(test.shape[1], -1, points * terms)
     sums = flat @ fluxes.reshape(tables, points * terms, -1)
-    by_cell = sums.reshape(tables, test.shape[-1], -1, rows, columns, trial.shape[-1]).transpose(
-        0, 2, 1, 3, 5, 4
-    )
+    sums = sums.reshape(tables, test.shape[-1], -1, rows, columns, trial.shape[-1])
+    by_cell = sums.transpose(0, 2, 1, 3, 5, 4)
     return by_cell.reshape(cells, test.shape[-1], rows, trial.shape[-1], columns).copy()
 
 

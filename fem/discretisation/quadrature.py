@@ -8,6 +8,8 @@ from numpy.polynomial import legendre
 from scipy.special import eval_legendre
 from skfem.quadrature import get_quadrature_line
 
+from meshes.inverse_map import in_cell
+
 
 @cache
 def gauss_line(count: int) -> tuple[ndarray, ndarray]:
@@ -27,11 +29,6 @@ def gauss_cell(corners: int, count: int) -> tuple[ndarray, ndarray]:
 def square_grid(along: ndarray) -> ndarray:
     """All pairs of the given coordinates, as (2, points)."""
     return np.array(np.meshgrid(along, along, indexing="ij")).reshape(2, -1)
-
-
-def in_cell(corners: int, square: ndarray) -> ndarray:
-    """Points of the unit square (2, ...), collapsed into the unit triangle if the cell is one."""
-    return np.array([square[0] * (1 - square[1]), square[1]]) if corners == 3 else square
 
 
 def legendre_table(points: ndarray, order: int) -> ndarray:

@@ -158,10 +158,8 @@ def _tabulated(
         values = table(scalar, local)
     elif type(scalar).gbasis is ElementH1.gbasis:
         # ElementLinePp would give the values at the points that it saw last.
-        fresh, points = (
-            type(scalar)(scalar.p) if isinstance(scalar, ElementLinePp) else scalar,
-            local.reshape(dim, -1),
-        )
+        fresh = type(scalar)(scalar.p) if isinstance(scalar, ElementLinePp) else scalar
+        points = local.reshape(dim, -1)
         functions = [np.vstack(fresh.lbasis(points, j)) for j in range(_count(scalar))]
         values = np.stack(functions, axis=-1).reshape(1 + dim, *local.shape[1:], -1)
     else:

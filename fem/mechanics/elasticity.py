@@ -70,12 +70,8 @@ class Solid:
     @property
     def lame(self) -> float:
         """Lamé's first constant; in plane stress, what is left of it once the thickness is free to change."""
-        return (
-            2
-            * self.shear_modulus
-            * self.poisson
-            / (1 - self.poisson * (2 - (self.idealisation == "plane-stress")))
-        )
+        remaining = 1 - self.poisson * (1 if self.idealisation == "plane-stress" else 2)
+        return 2 * self.shear_modulus * self.poisson / remaining
 
     def hooke(self, strain: ndarray) -> ndarray:
         stress = 2 * self.shear_modulus * strain
@@ -104,9 +100,8 @@ class Solid:
         """A plane or axisymmetric body's stresses xx, yy, zz and xy, as (4, cells, points)."""
         stress = self.hooke(self.strain(state.u, state.x))
         across = trace(stress) * (self.poisson * (self.idealisation == "plane-strain"))
-        return np.array(
-            [stress[0, 0], stress[1, 1], stress[2, 2] if len(stress) == 3 else across, stress[0, 1]]
-        )
+        zz = stress[2, 2] if len(stress) == 3 else across
+        return np.array([stress[0, 0], stress[1, 1], zz, stress[0, 1]])
 
 
 def unit_shear(basis: Basis, cut: str, depth: float, middle: float = 0.0) -> ndarray:

@@ -143,9 +143,8 @@ class Inflation:
             """The material's part and the geometric part of the change in F S."""
             change = solid.gradient(u, w.x)
             stress_change = law.stress_change(w.E, symmetric(_times(transpose(w.F), change)))
-            return ddot(
-                _times(w.F, stress_change) + _times(change, w.S), solid.gradient(v, w.x)
-            ) * solid.measure(w.x)
+            first_piola_change = _times(w.F, stress_change) + _times(change, w.S)
+            return ddot(first_piola_change, solid.gradient(v, w.x)) * solid.measure(w.x)
 
         @BilinearForm
         def load_stiffness(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:

@@ -17,16 +17,21 @@ from skfem.element import DiscreteField
 from fem.discretisation.assembly import Operator, assemble
 from fem.discretisation.basis import quad_basis
 from fem.mechanics.elasticity import Solid
-from fem.post.field import Field, joined
 from fem.post.sampling import sampled_field
 from fem.solution import Body, NoEquilibrium
 from fem.solvers.linear import LinearSystem, held
+from meshes.field import Field, joined
 from meshes.structured.mapped import MappedMesh, side_points
 
 
 @BilinearForm
 def _radial_work(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
     return u[0] * v[0] * w.x[0]
+
+
+def metals(inputs: dict[str, Any], *bodies: str) -> list[Solid]:
+    """From inputs such as `hub_modulus` and `hub_poisson`."""
+    return [Solid(inputs[f"{body}_modulus"], inputs[f"{body}_poisson"], "axisymmetric") for body in bodies]
 
 
 class PressFit:
@@ -46,9 +51,8 @@ class PressFit:
         dofs.element_dofs = np.where(self.is_outer, self.outer_numbers[dofs.element_dofs], dofs.element_dofs)
         dofs.N = bonded.N + len(slipping)
         self.basis = quad_basis(mesh, order, 2, dofs)
-        self.fixed = held(
-            [bonded.dofs_on("middle", 1), *([bonded.dofs_on("axis", 0)] if "axis" in mesh.sides else [])]
-        )
+        on_axis = bonded.dofs_on("axis", 0) if "axis" in mesh.sides else np.zeros(0, int)
+        self.fixed = held([bonded.dofs_on("middle", 1), on_axis])
 
         @BilinearForm
         def two_metals(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
@@ -57,9 +61,8 @@ class PressFit:
         self._system = LinearSystem(two_metals, self.basis, [self.fixed, self.outer_numbers[self.fixed]])
         self._of_outer = Operator(outer.stiffness, self.basis.with_elements(np.flatnonzero(self.is_outer)))
         self._on_face = bonded.dofs_on("fit", 0)
-        self._face_mass = assemble(_radial_work, bonded.face("fit"))[self._on_face][
-            :, self._on_face
-        ].toarray()
+        mass = assemble(_radial_work, bonded.face("fit"))
+        self._face_mass = mass[self._on_face][:, self._on_face].toarray()
 
     def solve(self, overlap: float, load: ndarray | None = None) -> "Fitted":
         """The bodies when the inner is `overlap` larger in radius. The `load` acts on the inner one."""
@@ -78,9 +81,8 @@ class PressFit:
         contact[self._on_face] = reactions[self._on_face]
         pressure[self._on_face] = np.linalg.solve(self._face_mass, contact[self._on_face])
         solutions = (shared[:size], (shared + widened)[self.outer_numbers])
-        return Fitted(
-            self, solutions, (load[:size] - contact, contact), overlap, mean, Body(self.bonded, pressure)
-        )
+        loads = (load[:size] - contact, contact)
+        return Fitted(self, solutions, loads, overlap, mean, Body(self.bonded, pressure))
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,9 +123,7 @@ class Fitted:
         if abs(state.x[0, 0, 0] - fit.radius) <= 1e-12 * fit.radius:
             # The reactions give the radial stress far better than the strain across the face does.
             excess = stress[0] + self.pressure.at(cells[nearest], local).u[0, :, 0]
-            stress[:3] -= np.outer([1 - metal.poisson, metal.poisson, metal.poisson], excess) / (
-                1 - metal.poisson
-            )
+            stress[:3] -= np.outer([1, *[metal.poisson / (1 - metal.poisson)] * 2], excess)
         return stress
 
     def field(self, chosen: ndarray | bool = True) -> Field:

@@ -17,11 +17,11 @@ from skfem.helpers import dot, grad, mul
 from fem.discretisation.assembly import Operator, assemble
 from fem.discretisation.basis import Basis, BoundaryBasis
 from fem.discretisation.quadrature import gauss_line, square_grid
-from fem.post.field import Field, grid_field
 from fem.solution import Body
 from fem.solvers.factor import Factor
 from fem.solvers.linear import Fixed, Solver, held
 from fem.solvers.socp import minimise
+from meshes.field import Field, grid_field
 
 # The largest normal stress on the yield ellipse: at it a sheet necks, or thickens, along a line.
 NECKING = 2 / np.sqrt(3)

@@ -26,12 +26,12 @@ from skfem.helpers import dot, grad
 from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import quad_basis
 from fem.discretisation.shape_functions import State
-from fem.post.field import Field
 from fem.post.peaks import peak_on_boundary
 from fem.post.sampling import sampled_field
 from fem.solution import Body, Location, Resolution, Sample
 from fem.solvers.linear import solve_linear
-from meshes.springs.sections import Round, Section, half_section
+from meshes.field import Field
+from meshes.sections import Round, Section, half_section
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +81,8 @@ def twist_section(section: Section, resolution: Resolution, coil_radius: float =
         return -((1 + w.x[0] / coil_radius) ** 2) * dot(_unwarped_strains(w.x, coil_radius), grad(v))
 
     basis = quad_basis(half_section(section, coil_radius, resolution.level), resolution.order)
-    warping = solve_linear(
-        warping_stiffness, basis, assemble(unit_twist, basis), basis.dofs_on("symmetry", 0)
-    )
+    load, fixed = assemble(unit_twist, basis), basis.dofs_on("symmetry", 0)
+    warping = solve_linear(warping_stiffness, basis, load, fixed)
     strains = _strains(basis.state(warping.solution), coil_radius)
     constant = 2 * float((strains**2 * (1 + basis.x[0] / coil_radius) * basis.dx).sum())
     faces = [name for name in basis.mesh.boundaries if name != "symmetry"]

@@ -19,13 +19,13 @@ from fem.inputs import from_inputs
 from fem.mechanics.mindlin_plate import Plate
 from fem.plates import stayed_panel
 from fem.plates.firebox.recovery import Patches
-from fem.plates.firebox.substructures import TILE, Construction, Layout, Stays, SubstructureLibrary, assembled
+from fem.plates.firebox.substructures import TILE, CellLibrary, Construction, assembled
 from fem.post.maximise import Peak
 from fem.solution import Body, Estimate, Location, NoEquilibrium, Resolution, Sample, Solution
 from fem.solvers.factor import SingularMatrix
 from fem.solvers.linear import buckling_if
 from fem.solvers.substructuring import Placed, solved
-from meshes.plates.firebox_wall import wall_corner
+from meshes.plates.firebox_wall import Layout, Stays, wall_corner
 from meshes.structured.mapped import MappedMesh
 
 _ORDERS = range(5, 13)
@@ -140,14 +140,12 @@ def _mesh(built: Construction, level: int) -> MappedMesh:
 def _condensed(wall: Wall, membrane: tuple[float, float], at: Resolution) -> Placed:
     """The wall under other membrane forces. Raises SingularMatrix unless it is stable."""
     built = replace(wall.construction, sheet=replace(wall.construction.sheet, membrane=membrane))
-    return assembled(
-        SubstructureLibrary(built, _mesh(wall.construction, at.level), at.order), wall.layout, {}
-    )
+    return assembled(CellLibrary(built, _mesh(wall.construction, at.level), at.order), wall.layout, {})
 
 
 @cached_solve(4)
-def _library(built: Construction, at: Resolution) -> SubstructureLibrary:
-    return SubstructureLibrary(built, _mesh(built, at.level), at.order)
+def _library(built: Construction, at: Resolution) -> CellLibrary:
+    return CellLibrary(built, _mesh(built, at.level), at.order)
 
 
 def _schedule(wall: Wall) -> Schedule:
@@ -187,18 +185,10 @@ def _response(wall: Wall, at: Resolution) -> tuple[Sample, ndarray]:
     def bodies() -> list[Body]:
         return [solve_wall(wall, at)[0].body(built, wall.pressure)]
 
-    values = {
-        "stay_stress": pull.max(),
-        "stay_peak_stress": bent.max(),
-        "peak_stress": stress.value,
-        "deflection": sag.value,
-    }
-    locations = {
-        "stay_stress": _worst_stay(wall, pull),
-        "stay_peak_stress": _worst_stay(wall, bent),
-        "peak_stress": _on_sheet(wall, stress),
-        "deflection": _on_sheet(wall, sag),
-    }
+    stays, sheet = {"stay_stress": pull, "stay_peak_stress": bent}, {"peak_stress": stress, "deflection": sag}
+    values = {name: each.max() for name, each in stays.items()} | {name: p.value for name, p in sheet.items()}
+    locations = {name: _worst_stay(wall, each) for name, each in stays.items()}
+    locations |= {name: _on_sheet(wall, peak) for name, peak in sheet.items()}
     return Sample(values, unknowns, draw, locations, warnings=_near_buckling(wall), bodies=bodies), loads[0]
 
 
@@ -234,7 +224,6 @@ def _on_sheet(wall: Wall, peak: Peak) -> Location:
     stay = f"the {'broken ' * ((column, row) in wall.broken)}stay in row {row}, column {column}"
     if np.minimum(point, wall.size - point).min() < 1e-6 * wall.pitches.min():
         return Location(f"on the wall's edge, beside {stay}", peak.point)
-    on_stay = np.linalg.norm(point - nearest * wall.pitches) < wall.construction.stay_diameter / 2 * (
-        1 + 1e-6
-    )
+    radius = wall.construction.stay_diameter / 2
+    on_stay = np.linalg.norm(point - nearest * wall.pitches) < (1 + 1e-6) * radius
     return Location(f"at {stay}" if on_stay else f"in the open sheet, near {stay}", peak.point)

@@ -1,12 +1,16 @@
 """The loads at which one pitch of an endless riveted seam collapses. The plate is solved in hole radii."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from fem import Field, converge
 from fem.discretisation.assembly import cached_solve
 from fem.discretisation.basis import Basis, quad_basis
+from fem.inputs import from_inputs
 from fem.mechanics.elasticity import Solid
 from fem.mechanics.limit_analysis import Collapse, FrictionlessSupport, collapse
 from fem.solution import Location, Resolution, Sample, Solution
@@ -35,62 +39,51 @@ def uniform_collapse(order: int, across: float) -> Collapse:
     return collapse(basis, _pull(basis, "right") + across * _pull(basis, "top"), supports, gap=1e-7)
 
 
-def _rivet_strength(diameter: float, yield_stress: float) -> float:
-    return _SHEAR_STRENGTH * yield_stress * np.pi * diameter**2 / 4
+@dataclass(frozen=True)
+class _Seam:
+    rivet_diameter: float
+    thickness: float
+    pitch: float
+    margin: float
+    yield_stress: float
+    rivet_yield_stress: float
+
+    @property
+    def rivet_strength(self) -> float:
+        return _SHEAR_STRENGTH * self.rivet_yield_stress * np.pi * self.rivet_diameter**2 / 4
+
+    @property
+    def unpierced(self) -> float:
+        return self.yield_stress * self.thickness * self.pitch
+
+    def sample(self, plate: float, mode: Location, solved: Collapse, draw: Callable[[], Field]) -> Sample:
+        """From the plate's strength, and the way in which it fails."""
+        rivet, seam = self.rivet_strength, min(self.rivet_strength, plate)
+        weakest = Location("rivet shear", (0.0, 0.0)) if rivet <= plate * (1 + 1e-12) else mode
+        values = {"efficiency": seam / self.unpierced, "seam_strength": seam}
+        values |= {"plate_strength": plate, "rivet_strength": rivet}
+        modes = {"efficiency": weakest, "seam_strength": weakest, "plate_strength": mode}
+        return Sample(values, solved.mechanism.basis.N, draw, modes, bodies=[solved.mechanism])
 
 
-def _capacities(rivet: float, plate: float, unpierced: float) -> dict[str, float]:
-    seam = min(rivet, plate)
-    return {
-        "efficiency": seam / unpierced,
-        "seam_strength": seam,
-        "plate_strength": plate,
-        "rivet_strength": rivet,
-    }
-
-
-def _modes(rivet: float, plate: float, in_plate: Location) -> dict[str, Location]:
-    weakest = Location("rivet shear", (0.0, 0.0)) if rivet <= plate * (1 + 1e-12) else in_plate
-    return {"efficiency": weakest, "seam_strength": weakest, "plate_strength": in_plate}
-
-
-def cuts(
-    rivet_diameter: float,
-    thickness: float,
-    pitch: float,
-    margin: float,
-    yield_stress: float,
-    rivet_yield_stress: float,
-    tolerance: float,
-) -> Solution:
+def cuts(tolerance: float, **inputs: Any) -> Solution:
     """The three straight cuts of the hand calculation, each in uniform tension or shear at its limit.
 
     All values are statics. What is solved, and drawn, is the mechanism of a layer in uniform shear.
     """
-    radius, per_width = rivet_diameter / 2, yield_stress * thickness
-    rivet = _rivet_strength(rivet_diameter, rivet_yield_stress)
-    net, tear_out = per_width * (pitch - rivet_diameter), per_width * _SHEAR_STRENGTH * 2 * margin
-    mode = (
-        Location("net section", (0.0, pitch / 2))
-        if net <= tear_out
-        else Location("tear-out", (radius + margin, 0.0))
-    )
-    plate = min(net, tear_out)
-    values: dict[str, float | np.ndarray] = {
-        **_capacities(rivet, plate, per_width * pitch),
-        "strengths": np.array([rivet, net, tear_out]),
-    }
+    seam = from_inputs(_Seam, inputs)
+    widths = np.array([seam.pitch - seam.rivet_diameter, _SHEAR_STRENGTH * 2 * seam.margin])
+    net, tear_out = seam.yield_stress * seam.thickness * widths
+    mode = Location("net section", (0.0, seam.pitch / 2))
+    if tear_out < net:
+        mode = Location("tear-out", (seam.rivet_diameter / 2 + seam.margin, 0.0))
 
     def sample(at: Resolution) -> Sample:
         shear = uniform_collapse(at.order, -1.0)
-        return Sample(
-            values,
-            shear.mechanism.basis.N,
-            lambda: shear.field(rivet_diameter, rivet_yield_stress),
-            _modes(rivet, plate, mode),
-            statics=tuple(values),
-            bodies=[shear.mechanism],
-        )
+        draw = partial(shear.field, seam.rivet_diameter, seam.rivet_yield_stress)
+        found = seam.sample(min(net, tear_out), mode, shear, draw)
+        values = {**found.values, "strengths": np.array([seam.rivet_strength, net, tear_out])}
+        return replace(found, values=values, statics=tuple(values))
 
     return converge(sample, tolerance)
 
@@ -99,11 +92,7 @@ def cuts(
 def strip_collapse(half_pitch: float, edge: float, at: Resolution) -> Collapse:
     """The plate on a pin of radius one. Its factor is the mean bearing pressure over the yield stress."""
     basis = quad_basis(collapse_strip(half_pitch, edge, at.level), at.order, 2)
-    supports = [
-        FrictionlessSupport("hole", unilateral=True),
-        FrictionlessSupport("axis", unilateral=False),
-        FrictionlessSupport("midway", unilateral=False),
-    ]
+    supports = [FrictionlessSupport(side, unilateral=side == "hole") for side in ("hole", "axis", "midway")]
     return collapse(basis, _pull(basis, "far") / half_pitch, supports, gap=_PLATE_GAP)
 
 
@@ -117,40 +106,21 @@ def _mode(found: Collapse, half_pitch: float, edge: float, radius: float) -> Loc
     return Location("tear-out", (radius * edge, 0.0))
 
 
-def plastic(
-    rivet_diameter: float,
-    thickness: float,
-    pitch: float,
-    margin: float,
-    yield_stress: float,
-    rivet_yield_stress: float,
-    tolerance: float,
-) -> Solution:
+def plastic(tolerance: float, **inputs: Any) -> Solution:
     """The plate finds its own mechanism round a rigid, frictionless pin; the rivet shears as in `cuts`."""
-    radius, unpierced = rivet_diameter / 2, yield_stress * thickness * pitch
+    seam, radius = from_inputs(_Seam, inputs), inputs["rivet_diameter"] / 2
     # Rounded, so that seams of one shape share their solves.
-    half_pitch, edge = round(pitch / rivet_diameter, 10), round(1 + margin / radius, 10)
-
-    rivet = _rivet_strength(rivet_diameter, rivet_yield_stress)
+    half_pitch, edge = round(seam.pitch / seam.rivet_diameter, 10), round(1 + seam.margin / radius, 10)
 
     def sample(at: Resolution) -> Sample:
         found = strip_collapse(half_pitch, edge, at)
-        plate = found.factor * yield_stress * thickness * rivet_diameter
+        plate = found.factor * seam.yield_stress * seam.thickness * seam.rivet_diameter
+        mode = _mode(found, half_pitch, edge, radius)
+        solved = seam.sample(plate, mode, found, lambda: found.field(radius, seam.yield_stress).mirrored(1))
+        hidden = {"plate_strength": HIDDEN_ERROR * plate}
+        return replace(solved, statics=("rivet_strength",), least_errors=hidden)
 
-        def draw() -> Field:
-            return found.field(radius, yield_stress).mirrored(1)
-
-        return Sample(
-            _capacities(rivet, plate, unpierced),
-            found.mechanism.basis.N,
-            draw,
-            _modes(rivet, plate, _mode(found, half_pitch, edge, radius)),
-            statics=("rivet_strength",),
-            least_errors={"plate_strength": HIDDEN_ERROR * plate},
-            bodies=[found.mechanism],
-        )
-
-    return _with_weakest(converge(sample, tolerance, _SCHEDULE), unpierced)
+    return _with_weakest(converge(sample, tolerance, _SCHEDULE), seam.unpierced)
 
 
 def _with_weakest(solution: Solution, unpierced: float) -> Solution:
@@ -158,8 +128,7 @@ def _with_weakest(solution: Solution, unpierced: float) -> Solution:
     plate, estimates, finest = solution.estimates["plate_strength"], dict(solution.estimates), solution.finest
     doubt = max(float(solution["seam_strength"] - (plate.value - plate.error)), 0.0)
     for name, scale in (("seam_strength", 1.0), ("efficiency", unpierced)):
-        estimates[name] = replace(
-            estimates[name], error=max(float(estimates[name].error), doubt / scale) * (doubt > 0)
-        )
+        error = max(float(estimates[name].error), doubt / scale) if doubt else 0.0
+        estimates[name] = replace(estimates[name], error=error)
     statics = finest.statics + ("seam_strength", "efficiency") * (not doubt)
     return replace(solution, estimates=estimates, finest=replace(finest, statics=statics))

@@ -77,10 +77,8 @@ def elastic(
 
     def mesh_for(level: int, contact: float) -> MappedMesh:
         if level not in meshes or abs(meshes[level][0] - contact) > _NEAR_ENOUGH:
-            meshes[level] = (
-                contact,
-                contact_strip(pitch / rivet_diameter, 1 + margin / radius, level, contact),
-            )
+            mesh = contact_strip(pitch / rivet_diameter, 1 + margin / radius, level, contact)
+            meshes[level] = contact, mesh
         return meshes[level][1]
 
     def sample(at: Resolution) -> Sample:
@@ -91,18 +89,14 @@ def elastic(
 
         def draw() -> Field:
             unit = sampled_field(
-                pin.sheet, lambda state: bearing * von_mises(sheet.stress(state)), "von Mises stress"
+                pin.sheet, lambda at: bearing * von_mises(sheet.stress(at)), "von Mises stress"
             )
             moved = unit.displacement * radius * bearing / modulus
             return replace(unit, points=radius * unit.points, displacement=moved).mirrored(1)
 
-        return Sample(
-            {name: bearing * peak.value for name, (peak, _) in peaks.items()},
-            pin.sheet.basis.N,
-            draw,
-            {name: Location(place, tuple(radius * x for x in p.point)) for name, (p, place) in peaks.items()},
-            bodies=[pin.sheet],
-        )
+        values = {name: bearing * peak.value for name, (peak, _) in peaks.items()}
+        places = {name: Location(at, tuple(radius * x for x in p.point)) for name, (p, at) in peaks.items()}
+        return Sample(values, pin.sheet.basis.N, draw, places, bodies=[pin.sheet])
 
     solution = converge(sample, tolerance, rising_orders(4, 9, 2))
     if not solved[-1].touches_on_one_arc():

@@ -1,29 +1,22 @@
 """One roof bar with its share of the sheet, as two beams of one curvature."""
 
+from typing import Any
+
 import numpy as np
 
 from fem import Field, beam_field, converge, solve_linear
 from fem.beams.straight import curvature, euler_bernoulli, line_load, slope
 from fem.discretisation.basis import hermite_basis
-from fem.post.field import joined
 from fem.solution import Location, Resolution, Sample, Solution
+from meshes.field import joined
 from meshes.structured.grading import halved
 
 
 def beams(
-    span: float,
-    roof_width: float,
-    thickness: float,
-    bar_count: float,
-    bar_width: float,
-    bar_depth: float,
-    gap: float,
-    pressure: float,
-    modulus: float,
-    tolerance: float,
+    span: float, thickness: float, bar_depth: float, pressure: float, modulus: float, **rest: Any
 ) -> Solution:
     """Two Euler-Bernoulli beams that share their deflection and slide freely; half the span."""
-    sheet_width = roof_width / bar_count
+    sheet_width, bar_width, gap = rest["roof_width"] / rest["bar_count"], rest["bar_width"], rest["gap"]
     rigidity = modulus * (sheet_width * thickness**3 + bar_width * bar_depth**3) / 12
     bar_axis = thickness / 2 + gap + bar_depth / 2
 
@@ -45,15 +38,12 @@ def beams(
             return joined(fields).mirrored(0)
 
         stress_per_depth = modulus * float(curvature(line.at(both.solution, 0.0))) / 2
-        results = {
-            "deflection": -both.solution[values[0]],
-            "bar_stress": stress_per_depth * bar_depth,
-            "sheet_stress": stress_per_depth * thickness,
-        }
+        results = {"bar_stress": stress_per_depth * bar_depth, "sheet_stress": stress_per_depth * thickness}
+        results["deflection"] = -both.solution[values[0]]
         locations = {
             "bar_stress": Location("mid-span", (0.0, bar_axis - bar_depth / 2)),
             "sheet_stress": Location("mid-span", (0.0, -thickness / 2)),
         }
         return Sample(results, line.N, draw, locations, bodies=[both])
 
-    return converge(sample, tolerance)
+    return converge(sample, rest["tolerance"])

@@ -15,8 +15,8 @@ from scipy.linalg import cho_factor, cho_solve
 from fem import Field, beam_field, converge, rising_orders
 from fem.mechanics.elasticity import Solid
 from fem.plates.roof_bars_bodies import DiscreteMember, Member
-from fem.post.field import joined
 from fem.solution import Body, Location, NoEquilibrium, Resolution, Sample, Solution
+from meshes.field import joined
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,11 +116,8 @@ def _sample(sheet: DiscreteMember, bar: DiscreteMember, bolts: _Bolts) -> Sample
     mean, bending = bolts.stresses(loads)
     bolt_stresses = np.abs(mean) + np.abs(bending)
     end, worst = np.unravel_index(bolt_stresses.argmax(), bolt_stresses.shape)
-    values = {
-        "deflection": bar.sag(solutions[1].solution),
-        "bolt_force": loads[1].max(),
-        "bolt_stress": bolt_stresses.max(),
-    }
+    values = {"bolt_force": loads[1].max(), "bolt_stress": bolt_stresses.max()}
+    values["deflection"] = bar.sag(solutions[1].solution)
     root = (bolts.x[worst], foot + end * bolts.gap)
     locations = {
         "bolt_force": Location("the most loaded bolt", (bolts.x[loads[1].argmax()], foot)),

@@ -1,6 +1,5 @@
 """A round plate under pressure on its top face: as a thin plate, and as an axisymmetric solid."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -17,16 +16,13 @@ from fem.discretisation.shape_functions import State
 from fem.inputs import from_inputs
 from fem.mechanics.elasticity import Solid, unit_shear
 from fem.mechanics.finite_strain import Inflation
-from fem.post.field import level_beam_field
 from fem.post.linearisation import linearised
-from fem.post.peaks import peak_on_boundary
+from fem.post.peaks import Measure, peak_on_boundary
 from fem.solution import Body, Location, Resolution, Sample, Solution
-from meshes.plates.round_plate import plate_section
-from meshes.structured.corners import layers_for
+from meshes.field import level_beam_field
+from meshes.plates.round_plate import graded_section
 from meshes.structured.grading import halved
 from meshes.structured.mapped import MappedMesh, side_points
-
-Stresses = Callable[[State], ndarray]  # radial and hoop
 
 _TIE = 1e-6  # stresses as close as this are one peak, placed at the first of them
 
@@ -78,14 +74,10 @@ def thin(
         centre, rim = stresses(np.array([0.0, radius]))[0]
         at_centre = Location("centre of the unloaded face", (0.0, -thickness / 2))
         at_peak = Location("rim", (radius, thickness / 2)) if -rim > centre else at_centre
-        results = {
-            "deflection": disc.solution[values[0]],
-            "centre_stress": centre,
-            "peak_stress": max(centre, -rim),
-        }
-        return Sample(
-            results, line.N, draw, {"centre_stress": at_centre, "peak_stress": at_peak}, bodies=[disc]
-        )
+        sag = disc.solution[values[0]]
+        results = {"deflection": sag, "centre_stress": centre, "peak_stress": max(centre, -rim)}
+        locations = {"centre_stress": at_centre, "peak_stress": at_peak}
+        return Sample(results, line.N, draw, locations, bodies=[disc])
 
     return converge(sample, tolerance)
 
@@ -116,15 +108,8 @@ class _Disc:
     def _mesh(self, level: int) -> MappedMesh:
         # Stretching confines the bending to a band at the rim, this many times narrower than the plate.
         confinement = 1 + 1.5 * np.cbrt(self.load_number) if self.large else 1.0
-        layers = layers_for(10 * self.tolerance, 2.0)
-        if self.clamped:
-            # The corners are singular, but the wider the band that bends, the less they count.
-            share = confinement * self.thickness / self.radius
-            layers = layers_for(self.tolerance / (share * (0.5 + 5 * share)), 0.85 - 0.5 * self.solid.poisson)
-        widest = self.radius * max(1 / confinement, 0.125)
-        if self.thickness > self.radius / 5:  # the rim's disturbance reaches the axis
-            widest = min(widest, self.radius / 4)
-        return plate_section(self.radius, self.thickness, layers, widest, level)
+        exponent = 0.85 - 0.5 * self.poisson if self.clamped else None
+        return graded_section(self.radius, self.thickness, confinement, exponent, self.tolerance, level)
 
     def _problem(self, basis: Basis) -> Inflation:
         fixed, bearing = basis.dofs_on("rim", 0, 1), None
@@ -190,7 +175,7 @@ class _Disc:
 
         return Sample(values, basis.N, draw, locations, singular=singular, bodies=[body])
 
-    def _at_centre(self, body: Body, stresses: Stresses, face: str) -> tuple[float, Location]:
+    def _at_centre(self, body: Body, stresses: Measure, face: str) -> tuple[float, Location]:
         cells, sides = body.basis.geometry.sides[face]
         innermost = [int(body.basis.x[0, cells].min(axis=1).argmin())]
         state = body.at(cells[innermost], side_points(sides[innermost], np.r_[0.0, 1.0]))

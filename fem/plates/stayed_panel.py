@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -16,52 +17,28 @@ from meshes.plates.stayed_panel import stay_cell
 SCHEDULE = rising_orders(6, 12)  # the stress at the stay seldom settles below order 8
 
 
-def strip(
-    pitch_x: float,
-    pitch_y: float,
-    thickness: float,
-    pressure: float,
-    membrane_force_x: float,
-    membrane_force_y: float,
-    modulus: float,
-    tolerance: float,
-) -> Solution:
+def strip(thickness: float, pressure: float, modulus: float, tolerance: float, **rest: Any) -> Solution:
     """A beam-column over rows of stays taken as ribs, in each direction; the worse one governs."""
-    directions = {"x": (pitch_x, membrane_force_x), "y": (pitch_y, membrane_force_y)}
+    directions = {axis: (rest[f"pitch_{axis}"], rest[f"membrane_force_{axis}"]) for axis in "xy"}
 
     def sample(at: Resolution) -> Sample:
         strips = {
             name: beam_sample(pitch, thickness, pressure, force, modulus, at)
             for name, (pitch, force) in directions.items()
         }
-        values = {
-            name: max(float(one.values[name]) for one in strips.values())
-            for name in ("deflection", "peak_stress")
-        }
-        worse = next(
-            name for name, one in strips.items() if one.values["peak_stress"] == values["peak_stress"]
-        )
+        values = {q: max(float(s.values[q]) for s in strips.values()) for q in ("deflection", "peak_stress")}
+        worse = max(strips, key=lambda axis: float(strips[axis].values["peak_stress"]))
         where = Location(f"over a row of stays, spanning along {worse}", (0.0, 0.0))
         return replace(strips[worse], values=values, locations={"peak_stress": where})
 
     return converge(sample, tolerance)
 
 
-def plate(
-    pitch_x: float,
-    pitch_y: float,
-    thickness: float,
-    stay_diameter: float,
-    pressure: float,
-    membrane_force_x: float,
-    membrane_force_y: float,
-    modulus: float,
-    poisson: float,
-    tolerance: float,
-) -> Solution:
+def plate(thickness: float, stay_diameter: float, pressure: float, tolerance: float, **rest: Any) -> Solution:
     """A Reissner-Mindlin plate clamped on each stay's circle, with pressure outside it."""
-    sheet = Plate(thickness, modulus, poisson, (membrane_force_x, membrane_force_y))
-    radius, centre = stay_diameter / 2, (pitch_x / 2, pitch_y / 2)
+    membrane = (rest["membrane_force_x"], rest["membrane_force_y"])
+    sheet = Plate(thickness, rest["modulus"], rest["poisson"], membrane)
+    radius, centre = stay_diameter / 2, (rest["pitch_x"] / 2, rest["pitch_y"] / 2)
     # Shear dies away from the stay within about a thickness.
     mesh = cache(lambda level: stay_cell(*centre, radius, 1.5 * thickness, level))
     unstressed = replace(sheet, membrane=(0.0, 0.0))
@@ -74,12 +51,9 @@ def plate(
             quarter = solve_linear(sheet.stiffness, basis, load, fixed)
         peak = peak_in_cells(quarter, sheet.face_stress)
         x, y = peak.point
-        on_stay = np.hypot(x, y) < radius * (1 + 1e-6)
-        place = (
-            f"on the stay's edge, {np.degrees(np.arctan2(y, x)):.0f}° from x"
-            if on_stay
-            else "between the stays"
-        )
+        place = f"on the stay's edge, {np.degrees(np.arctan2(y, x)):.0f}° from x"
+        if np.hypot(x, y) >= radius * (1 + 1e-6):
+            place = "between the stays"
 
         def draw() -> Field:
             drawn = sampled_field(quarter, sheet.face_stress, "largest face stress", displacement)

@@ -12,9 +12,9 @@ from fem import Field, converge
 from fem.beams.straight import curvature, euler_bernoulli, line_load, slope, timoshenko
 from fem.discretisation.basis import LineBasis, continuous_basis, hermite_basis
 from fem.mechanics.mindlin_plate import Plate
-from fem.post.field import level_beam_field
 from fem.solution import Body, Location, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem, buckling_if
+from meshes.field import level_beam_field
 from meshes.structured.grading import graded, halved
 
 Shape = Callable[[DiscreteField], tuple[ndarray, ndarray, ndarray]]  # deflection, rotation and moment
@@ -24,9 +24,7 @@ def beam(
     pitch: float, thickness: float, pressure: float, membrane_force: float, modulus: float, tolerance: float
 ) -> Solution:
     """An Euler-Bernoulli beam-column."""
-    return converge(
-        lambda at: beam_sample(pitch, thickness, pressure, membrane_force, modulus, at), tolerance
-    )
+    return converge(partial(beam_sample, pitch, thickness, pressure, membrane_force, modulus), tolerance)
 
 
 def beam_sample(
@@ -76,9 +74,8 @@ def _stable_solution(
         if tension < 0:
             # Neighbouring spans buckle in opposite directions, turning on the rib, long before the level shape does.
             LinearSystem(form(tension), line, [rib, middle_turn])
-        return LinearSystem(form(tension), line, [rib, rib_turn, middle_turn]).solve(
-            line_load(line, pressure)
-        )
+        system = LinearSystem(form(tension), line, [rib, rib_turn, middle_turn])
+        return system.solve(line_load(line, pressure))
 
 
 def _sample(strip: Body, shape: Shape, pitch: float, thickness: float, membrane_force: float) -> Sample:
@@ -97,11 +94,7 @@ def _sample(strip: Body, shape: Shape, pitch: float, thickness: float, membrane_
 
     at_rib = Location("over a rib", (0.0, 0.0))
     peak = at_rib if bending[0] >= bending[1] else Location("in mid-span", (pitch / 2, 0.0))
-    values = {
-        "deflection": float(sags[1]),
-        "bending_stress": bending[0],
-        "peak_stress": bending.max() + abs(membrane),
-    }
-    return Sample(
-        values, strip.basis.N, draw, {"bending_stress": at_rib, "peak_stress": peak}, bodies=[strip]
-    )
+    values = {"bending_stress": bending[0], "peak_stress": bending.max() + abs(membrane)}
+    values["deflection"] = float(sags[1])
+    locations = {"bending_stress": at_rib, "peak_stress": peak}
+    return Sample(values, strip.basis.N, draw, locations, bodies=[strip])

@@ -98,9 +98,8 @@ def _rivals(values: ndarray, tops: ndarray, top: float) -> ndarray:
 def _first_highest(peaks: dict[int, Peak]) -> Peak:
     """Mirror images tie, and rounding should not choose among their places."""
     top = max(peaks.values()).value
-    return Peak(
-        top, peaks[min(p for p, peak in peaks.items() if peak.value >= top - _PREDICTABLE * abs(top))].point
-    )
+    first = min(patch for patch, peak in peaks.items() if peak.value >= top - _PREDICTABLE * abs(top))
+    return Peak(top, peaks[first].point)
 
 
 def _next_window(values: ndarray, low: list[float], width: float) -> tuple[float, tuple[list[float], float]]:

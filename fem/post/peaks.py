@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quadrature import in_cell
 from fem.discretisation.shape_functions import State
 from fem.post.maximise import Peak, maximise
 from fem.solution import Body
+from meshes.inverse_map import in_cell
 from meshes.structured.mapped import side_points
 
 Measure = Callable[[State], ndarray]

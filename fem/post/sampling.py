@@ -3,11 +3,12 @@
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quadrature import in_cell, square_grid
+from fem.discretisation.quadrature import square_grid
 from fem.discretisation.shape_functions import State
-from fem.post.field import Field, grid_field
 from fem.post.peaks import Measure
 from fem.solution import Body
+from meshes.field import Field, grid_field
+from meshes.inverse_map import in_cell
 
 
 def _own_components(state: State) -> ndarray:

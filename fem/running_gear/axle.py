@@ -5,7 +5,7 @@ axle from the shoulder, negative on the journal's side. The bearing pushes down 
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,17 +16,14 @@ from fem.beams.straight import curvature, euler_bernoulli, line_load, slope
 from fem.convergence import Schedule
 from fem.discretisation.basis import hermite_basis, quad_basis
 from fem.discretisation.shape_functions import State
+from fem.inputs import from_inputs
 from fem.mechanics.fourier_solid import BentSolid, supports, traction_load
-from fem.post.field import joined, level_beam_field
 from fem.post.peaks import peak_on_boundary
 from fem.solution import Body, Location, Resolution, Sample, Solution
-from meshes.running_gear.stepped_shaft import Shoulder, stepped_shaft
-from meshes.structured.grading import graded
-from meshes.structured.mapped import MappedMesh
+from meshes.field import joined, level_beam_field
+from meshes.running_gear.journal import SHORT_BEARING, Journal, journal_mesh
+from meshes.running_gear.stepped_shaft import Shoulder
 
-# Diameters of plain shaft past the last load, in which its disturbance dies away.
-_RUN_ON = 3.0
-_SHORT_BEARING = 0.5  # diameters; under a shorter one the pressure itself may make the peak
 _STRESS = "bending stress"
 _UNDER_BEARING = (
     "the peak lies under a short bearing, and depends on how its pressure is assumed to be spread."
@@ -34,13 +31,9 @@ _UNDER_BEARING = (
 
 
 @dataclass(frozen=True)
-class _Part:
-    """Lengths are in journal diameters, except `diameter` itself."""
+class _Part(Journal):
+    """The journal's true size, and its load."""
 
-    layout: str
-    shoulder: Shoulder
-    journal: float
-    wheel: float
     diameter: float
     load: float
     impact_factor: float
@@ -48,57 +41,25 @@ class _Part:
     modulus: float
 
     @property
-    def bearing(self) -> float:
-        """The length that the bearing presses on: the journal's, less the fillet's at both ends."""
-        return self.journal - 2 * self.shoulder.width
-
-    @property
-    def below(self) -> float:
-        """How far the thin part reaches."""
-        return self.journal + (_RUN_ON if self.layout == "inside" else 0.0)
-
-    @property
-    def above(self) -> list[float]:
-        """Where the wheel's seat ends, and the thick part."""
-        run_on = _RUN_ON * 2 * self.shoulder.thick
-        seat = 2 * self.wheel
-        return {"outside": [seat, seat + run_on], "inside": [seat], "pin": [run_on]}[self.layout]
-
-    @property
     def stress_unit(self) -> float:
         return self.impact_factor * self.load / self.diameter**2
 
     def values(self, peak: float, middle: float) -> dict[str, float]:
-        values = {
-            "journal_stress": peak * self.stress_unit,
-            "safe_load": self.allowed_stress * self.diameter**2 / (self.impact_factor * peak),
-        }
+        safe_load = self.allowed_stress * self.diameter**2 / (self.impact_factor * peak)
+        values = {"journal_stress": peak * self.stress_unit, "safe_load": safe_load}
         return values if self.layout == "pin" else values | {"middle_stress": middle * self.stress_unit}
 
     def scaled(self, field: Field) -> Field:
         movement = field.displacement * self.stress_unit / self.modulus * self.diameter
-        return Field(
-            field.points * self.diameter, field.quads, movement, field.stress * self.stress_unit, _STRESS
-        )
+        stress = field.stress * self.stress_unit
+        return Field(field.points * self.diameter, field.quads, movement, stress, _STRESS)
 
 
-def _part(
-    layout: str,
-    diameter: float,
-    journal_length: float,
-    shoulder_diameter: float,
-    fillet_radius: float,
-    wheel_offset: float | None,
-    load: float,
-    impact_factor: float,
-    allowed_stress: float,
-    modulus: float,
-    **_: object,
-) -> _Part:
-    shoulder = Shoulder(0.5, shoulder_diameter / diameter / 2, fillet_radius / diameter)
+def _part(diameter: float, journal_length: float, wheel_offset: float | None, **rest: Any) -> _Part:
+    shoulder = Shoulder(0.5, rest["shoulder_diameter"] / diameter / 2, rest["fillet_radius"] / diameter)
     wheel = 0.0 if wheel_offset is None else (wheel_offset - journal_length / 2) / diameter
-    journal = journal_length / diameter
-    return _Part(layout, shoulder, journal, wheel, diameter, load, impact_factor, allowed_stress, modulus)
+    sizes = {"shoulder": shoulder, "journal": journal_length / diameter, "wheel": wheel, "diameter": diameter}
+    return from_inputs(_Part, rest | sizes)
 
 
 def beam(tolerance: float, **inputs: Any) -> Solution:
@@ -145,27 +106,13 @@ def _pressure(x: ndarray, start: float, end: float) -> ndarray:
     return 30 * (along * (1 - along)) ** 2 / ((end - start) * np.pi * x[0])
 
 
-def _section(axle: Body, body: BentSolid) -> Field:
+def _section(part: _Part, axle: Body, body: BentSolid) -> Field:
     """The cut in the plane of the load, with the axle lying level."""
     half = sampled_field(axle, body.axial_stress, _STRESS, lambda at: at.u[:2])
     points, movement = half.points[:, [1, 0, 2]], half.displacement[:, [1, 0, 2]]
     upper = Field(points, half.quads[:, ::-1], movement, half.stress, _STRESS)
-    return joined(
-        [upper, Field(points * [1, -1, 1], half.quads, movement * [-1, 1, 1], -half.stress, _STRESS)]
-    )
-
-
-def _mesh(part: _Part, level: int) -> MappedMesh:
-    """Cells end where the loads do, and are fine under a bearing where the peak may lie there."""
-    end, span = part.journal - part.shoulder.width, part.bearing
-    may_peak = part.layout == "inside" or span < _SHORT_BEARING
-    below = [end]
-    if may_peak:
-        short = min(span, 1.0)
-        below = [*(end - graded(short / 10 / 2**level, 0.6 * span, 2.5)[::-1])]
-        below += [end + min(short / 4, (part.below - end) / 2)]
-    above = part.above if part.layout == "outside" else [part.above[0] / 2, part.above[0]]
-    return stepped_shaft(part.shoulder, [*below, part.below], above, level, skin=may_peak or level > 1)
+    lower = Field(points * [1, -1, 1], half.quads, movement * [-1, 1, 1], -half.stress, _STRESS)
+    return part.scaled(joined([upper, lower]))
 
 
 def solid(tolerance: float, poisson: float, **inputs: Any) -> Solution:
@@ -173,7 +120,7 @@ def solid(tolerance: float, poisson: float, **inputs: Any) -> Solution:
     part, body = _part(**inputs), BentSolid(1.0, poisson)
     width, is_inside = part.shoulder.width, part.layout == "inside"
     bearing, held = (width - part.journal, -width), "thin_end" if is_inside else "thick_end"
-    mesh = cache(lambda level: _mesh(part, level))
+    mesh = cache(partial(journal_mesh, part))
 
     def along_surface(state: State) -> ndarray:
         return np.abs(body.surface_stress(state, state.tangents[:, 0], _pressure(state.x, *bearing)))
@@ -192,14 +139,9 @@ def solid(tolerance: float, poisson: float, **inputs: Any) -> Solution:
         place = "in the fillet" if along > -width else "on the neck" if is_inside else "on the journal"
         where = Location(place, (along * part.diameter, radius * part.diameter))
         values = part.values(peak.value, _stress_at_cut(axle, body, held))
-        return Sample(
-            values,
-            basis.N,
-            lambda: part.scaled(_section(axle, body)),
-            {"journal_stress": where},
-            warnings=(_UNDER_BEARING,) if along < -width and part.bearing < _SHORT_BEARING else (),
-            bodies=[axle],
-        )
+        warnings = (_UNDER_BEARING,) if along < -width and part.bearing < SHORT_BEARING else ()
+        draw = partial(_section, part, axle, body)
+        return Sample(values, basis.N, draw, {"journal_stress": where}, warnings=warnings, bodies=[axle])
 
     return converge(sample, tolerance, _schedule(tolerance))
 

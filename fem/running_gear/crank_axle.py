@@ -12,19 +12,12 @@ from fem.beams.sections import outline_stress, peak_normal_stress, torsion, tube
 from fem.beams.spatial import RodState
 from fem.inputs import from_inputs
 from fem.mechanics.torsion import twist_section
-from fem.post.field import joined
 from fem.post.maximise import maximise
-from fem.running_gear.crank_axle_frame import (
-    MIDDLE,
-    WEBS,
-    Axle,
-    Running,
-    balance,
-    rigid_movements,
-    unit_responses,
-)
+from fem.running_gear.crank_axle_frame import Running, balance, rigid_movements, unit_responses
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.springs.sections import Rectangle, Round, area_and_inertias, outline
+from meshes.field import joined
+from meshes.running_gear.crank_axle import MIDDLE, WEBS, Axle
+from meshes.sections import Rectangle, Round, area_and_inertias, outline
 
 Theory = Literal["separate", "combined", "shared", "traction", "oblique"]
 Measure = Callable[[ndarray], ndarray]
@@ -74,10 +67,8 @@ class _Revolution:
             value, (patch, along) = maximise(evaluate, len(series), 1)
             station, quarter = divmod(int(patch), len(_STARTS))
             # Just inside the quarter, since a piston's force has two values at its dead centre.
-            angle, direction = (
-                _STARTS[quarter] + np.pi / 2 * np.clip(along, 1e-9, 1 - 1e-9),
-                _DIRECTIONS[quarter],
-            )
+            angle = _STARTS[quarter] + np.pi / 2 * np.clip(along, 1e-9, 1 - 1e-9)
+            direction = _DIRECTIONS[quarter]
             side = "" if cells[station] == MIDDLE else "left " if cells[station] < MIDDLE else "right "
             way = "forward" if direction > 0 else "backward"
             place = f"the {side}{part}, running {way}, left crank at {np.degrees(angle):.0f}°"
@@ -106,11 +97,9 @@ def _sample(axle: Axle, running: Running, combined: bool, resolution: Resolution
     found = {}
     (found["pin_stress"],) = revolution.search("pin", pins, partial(stress, axle.pin))
     (found["middle_stress"],) = revolution.search("middle, at a web", middle, partial(stress, axle.middle))
-    found["neck_bending"], found["neck_shear"], found["neck_stress"] = revolution.search(
-        "neck",
-        [(1, 0.0), (11, 1.0)],
-        *(partial(measure, axle.neck) for measure in (peak_normal_stress, _round_shear, stress)),
-    )
+    measures = (partial(measure, axle.neck) for measure in (peak_normal_stress, _round_shear, stress))
+    necks = revolution.search("neck", [(1, 0.0), (11, 1.0)], *measures)
+    found["neck_bending"], found["neck_shear"], found["neck_stress"] = necks
     if combined:
         shoulders = [(1, 1 - buried[1]), (11, buried[11])]
         (found["shoulder_stress"],) = revolution.search("shoulder", shoulders, partial(_von_mises, axle.neck))
@@ -125,14 +114,9 @@ def _sample(axle: Axle, running: Running, combined: bool, resolution: Resolution
         found["neck_stress"] = found["neck_shear"]._replace(value=weighted)
     values = {name: worst.value for name, worst in found.items()}
     at_worst = (axle, running, resolution, found["pin_stress"])
-    return Sample(
-        values,
-        revolution.state.rod.unknowns,
-        partial(_draw, *at_worst),
-        {name: worst.location for name, worst in found.items()},
-        dict.fromkeys(values, max(values.values())),
-        bodies=lambda: [_loaded(*at_worst)[0].body],
-    )
+    locations, draw = {name: worst.location for name, worst in found.items()}, partial(_draw, *at_worst)
+    scales, unknowns = dict.fromkeys(values, max(values.values())), revolution.state.rod.unknowns
+    return Sample(values, unknowns, draw, locations, scales, bodies=lambda: [_loaded(*at_worst)[0].body])
 
 
 def _loaded(axle: Axle, running: Running, resolution: Resolution, worst: _Worst) -> tuple[RodState, ndarray]:

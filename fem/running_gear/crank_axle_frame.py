@@ -5,7 +5,6 @@ crank points forward, at the cylinders. The frame is solved once, for unit loads
 the supports, which turn round it, are then met at each angle by the force method.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,43 +15,11 @@ from fem.beams.spatial import RodState, SpaceRod, carried
 from fem.discretisation.assembly import cached_solve
 from fem.solution import Resolution
 from meshes.curves import polyline
-from meshes.springs.sections import Rectangle, Round, Section, area_and_inertias
+from meshes.running_gear.crank_axle import WEBS, Axle
+from meshes.sections import Round, Section, area_and_inertias
 
-# The members from the left wheel to the right one; corner k starts member k.
-WEBS, PINS, MIDDLE = (2, 5, 7, 10), (3, 4, 8, 9), 6
 LOADED = [0, 13, 1, 12, 4, 9]  # corners, left then right: wheels, necks, pins
 _WHEEL, _NECK, _PIN = 0, 2, 4
-
-
-@dataclass(frozen=True)
-class Axle:
-    overhang: float
-    crank_offset: float
-    crank_to_middle: float
-    crank_radius: float
-    pin_length: float
-    pin: Round
-    neck: Round
-    middle: Round
-    web: Rectangle  # its width lies along the axle
-    modulus: float
-    poisson: float
-
-    @property
-    def corners(self) -> ndarray:
-        crank, half = self.crank_to_middle, (self.pin_length + self.web.width) / 2
-        neck = crank + self.crank_offset
-        x = np.array(
-            [crank - half, crank - half, crank, crank + half, crank + half, neck, neck + self.overhang]
-        )
-        throw = self.crank_radius * np.array([0, 1, 1, 1, 0, 0, 0])
-        left, right = np.column_stack([-x, throw, 0 * x]), np.column_stack([x, 0 * x, throw])
-        return np.concatenate([left[::-1], right])
-
-    def section(self, member: int) -> Section:
-        if member in WEBS:
-            return self.web
-        return self.pin if member in PINS else self.middle if member == MIDDLE else self.neck
 
 
 class Running(NamedTuple):

@@ -19,8 +19,8 @@ from fem.beams.straight import (
 from fem.discretisation.assembly import Operator, cached_solve
 from fem.discretisation.basis import hermite_basis
 from fem.dynamics.modes import buckling_load, natural_modes
-from fem.post.field import level_beam_field
 from fem.solution import Body, Buckled, Resolution, Sample
+from meshes.field import level_beam_field
 from meshes.running_gear.rod import PLANES, Plane, Rod
 from meshes.structured.grading import halved
 
@@ -47,10 +47,8 @@ class Bending:
         self.geometric = self.modes.T @ geometric @ self.modes
         # The loads of a unit acceleration at either pin that falls linearly to nothing at the other.
         tilts, along = np.zeros((2, line.N)), line.breaks / rod.length
-        tilts[:, line.nodal_dofs[0]], tilts[:, line.nodal_dofs[1]] = (
-            (1 - along, along),
-            [[-1 / rod.length], [1 / rod.length]],
-        )
+        tilts[:, line.nodal_dofs[0]] = (1 - along, along)
+        tilts[:, line.nodal_dofs[1]] = [[-1 / rod.length], [1 / rod.length]]
         self.pin_loads = tilts @ mass
 
     def body(self, sag: ndarray, thrust: float, load: ndarray | None = None) -> Body:
@@ -93,11 +91,8 @@ def require_standing(rod: Rod, thrust: float) -> None:
 
 def frequency_values(rod: Rod, resolution: Resolution) -> dict[str, float | ndarray]:
     vertical, lateral = (bending(rod, plane, resolution).frequencies for plane in PLANES)
-    return {
-        "natural_frequency": vertical[0],
-        "lateral_natural_frequency": lateral[0],
-        "natural_frequencies": vertical[:MODES],
-    }
+    values = {"natural_frequency": vertical[0], "lateral_natural_frequency": lateral[0]}
+    return values | {"natural_frequencies": vertical[:MODES]}
 
 
 def stress_measures(rod: Rod) -> dict[str, Callable[[ndarray, ndarray, ndarray | float], ndarray]]:

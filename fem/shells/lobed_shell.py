@@ -36,9 +36,8 @@ def ring(
     def sample(at: Resolution) -> Sample:
         line = _basis(waist, at)
         (x_waist, x_crown), (y_waist, _), _, (turn_waist, turn_crown) = line.nodal_dofs[:, [0, -1]]
-        tie = Spring(
-            tie_stiffness / 2, 1.0 * (np.arange(line.N) == x_waist)
-        )  # the other half holds the other lobe
+        # The other half holds the other lobe.
+        tie = Spring(tie_stiffness / 2, 1.0 * (np.arange(line.N) == x_waist))
         system = LinearSystem(lobe.stiffness, line, [y_waist, turn_waist, x_crown, turn_crown], tie)
         quarter = system.solve(assemble(lobe.inner_pressure, line, pressure=pressure))
 

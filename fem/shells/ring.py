@@ -27,9 +27,8 @@ def ring(
     tie_stiffness = modulus * (tie_area or 0.0) / semi_minor
 
     def sample(at: Resolution) -> Sample:
-        line = hermite_basis(
-            halved(ellipse_angles(semi_major, semi_minor, thickness), at.level), at.order + 1, 2
-        )
+        angles = halved(ellipse_angles(semi_major, semi_minor, thickness), at.level)
+        line = hermite_basis(angles, at.order + 1, 2)
         (x_major, x_minor), (y_major, y_minor), (turn_major, _), (_, turn_minor) = line.nodal_dofs[:, [0, -1]]
         # The other half of the tie holds the next quarter.
         tie = Spring(tie_stiffness / 2, 1.0 * (np.arange(line.N) == y_minor)) if tie_area else None
@@ -43,13 +42,9 @@ def ring(
         peak = peak_in_cells(quarter, lambda at: np.abs(wall.stresses(at.u, at.x[0])).sum(axis=0))
         where = np.array(peak.point)
         face = "outer" if wall.stresses(line.at(quarter.solution, where), where).prod() >= 0 else "inner"
-        return wall_sample(
-            axis_changes=(quarter.solution[x_major], quarter.solution[y_minor]),
-            mid_wall_stress=-system.reactions(quarter)[y_major] / thickness,
-            peak=(peak.value, f"{face} face", wall.position(where, 0)[:, 0]),
-            tie=(tie_stiffness * quarter.solution[y_minor], tie_area) if tie_area else None,
-            quarter=quarter,
-            draw_quarter=draw,
-        )
+        axes, mid_wall = quarter.solution[[x_major, y_minor]], -system.reactions(quarter)[y_major] / thickness
+        worst = peak.value, f"{face} face", wall.position(where, 0)[:, 0]
+        pull = (tie_stiffness * axes[1], tie_area) if tie_area else None
+        return wall_sample(quarter, draw, tuple(axes), mid_wall, worst, pull)
 
     return converge(sample, tolerance)

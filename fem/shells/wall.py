@@ -26,7 +26,7 @@ LINEAR_SCHEDULE = rising_orders(5, 11)  # the stress seldom settles below order 
 
 @dataclass
 class _Wall:
-    """A quarter of the wall, with half of the tie. With `large` displacements, sections are taken where they move to."""
+    """A quarter of the wall, with half of the tie. If `large`, sections are taken where they move to."""
 
     semi_major: float
     semi_minor: float
@@ -51,26 +51,22 @@ class _Wall:
             # A point force would make the stress infinite, so the tie pulls as a beam's shear does: parabolically.
             pattern = unit_shear(basis, "minor", self.thickness, self.semi_minor)
             tie = Spring(self.modulus * self.tie_area / (2 * self.semi_minor), pattern)
-        return Inflation(
-            self._solid, basis, faces, [basis.dofs_on("major", 1), basis.dofs_on("minor", 0)], tie
-        )
+        fixed = [basis.dofs_on("major", 1), basis.dofs_on("minor", 0)]
+        return Inflation(self._solid, basis, faces, fixed, tie)
 
     def sample(self, at: Resolution) -> Sample:
         basis = quad_basis(self._mesh(at.level), at.order, 2)
         problem = self._problem(basis)
 
         def first_share() -> float:
-            return 0.15 / max(
-                np.abs(problem.linearised(self.pressure)[0].solution).max() / self.semi_minor, 0.15
-            )
+            reach = np.abs(problem.linearised(self.pressure)[0].solution).max() / self.semi_minor
+            return 0.15 / max(reach, 0.15)
 
         def hoop(state: State) -> ndarray:
             along = state.tangents[:, 1]
-            return (
-                problem.fibre_stress(state, along)
-                if self.large
-                else normal_stress(self._solid.stress(state), along)
-            )
+            if self.large:
+                return problem.fibre_stress(state, along)
+            return normal_stress(self._solid.stress(state), along)
 
         if self.large:
             accuracy = max(1e-3 * self.tolerance, 1e-10)
@@ -82,10 +78,8 @@ class _Wall:
         is_inner = np.hypot(peak.point[0] / self.semi_major, peak.point[1] / self.semi_minor) < 1
         peaks = [(peak.value, "inner face" if is_inner else "outer face", peak.point)]
         if problem.spring and self.tie_area:
-            tie = (
-                2 * problem.spring.stiffness * float(problem.spring.pattern @ body.solution),
-                self.tie_area,
-            )
+            stiffness, pattern = problem.spring
+            tie = (2 * stiffness * float(pattern @ body.solution), self.tie_area)
             mean, bending = linearised(basis, reactions(), "minor", 1, moved)
             peaks.append((abs(mean) + abs(bending), "linearised through the wall", (0.0, self.semi_minor)))
         # The whole body's forces give the mean stress at the major axis, and their sum cancels a thin wall's rounding.
@@ -96,7 +90,7 @@ class _Wall:
         for side in (-1, 1) if self.large else ():
             thickness += side * moved[basis.vertex_dofs((self.semi_major + side * self.thickness / 2, 0))[0]]
         draw = partial(sampled_field, body, hoop, "hoop stress")
-        return wall_sample(_axis_changes(body), force / thickness, max(peaks), tie, body, draw)
+        return wall_sample(body, draw, _axis_changes(body), force / thickness, max(peaks), tie)
 
 
 def _axis_changes(body: Body) -> tuple[float, float]:

@@ -12,15 +12,13 @@ from fem.discretisation.assembly import sparse_matrix
 from fem.solution import NoEquilibrium
 from fem.solvers.ordering import band, nested_dissection
 
+_SINGULAR = "the stiffness matrix is singular or too ill-conditioned; check the supports and the proportions"
+
 
 class SingularMatrix(NoEquilibrium):
     """A matrix could not be factored. Only a caller that knows of a compression may call that buckling."""
 
-    def __init__(
-        self,
-        message: str = "the stiffness matrix is singular or too ill-conditioned to solve; "
-        "check the supports, and for extreme proportions",
-    ) -> None:
+    def __init__(self, message: str = _SINGULAR) -> None:
         super().__init__(message)
 
 
@@ -53,9 +51,8 @@ class Factor:
         if not split or is_fixed[dofs[:, split:]].any():
             split = basis.Nbfun
         self._outer, self._inner = dofs[:, :split], dofs[:, split:]
-        batches = [
-            _condensed(batch, split) for batch in ([matrices] if isinstance(matrices, ndarray) else matrices)
-        ]
+        given = [matrices] if isinstance(matrices, ndarray) else matrices
+        batches = [_condensed(batch, split) for batch in given]
         self._inverse, self._coupling, condensed = (
             np.concatenate(parts) if len(parts) > 1 else parts[0] for parts in zip(*batches, strict=True)
         )
@@ -63,18 +60,16 @@ class Factor:
         self._band = self._sparse = None
         if definite and (layout := band(self._outer, fixed, self._size)):
             self._free = layout.free
-            entries = np.bincount(
-                layout.target, condensed.ravel()[layout.source], len(layout.free) * layout.width
-            )
+            size = len(layout.free) * layout.width
+            entries = np.bincount(layout.target, condensed.ravel()[layout.source], size)
             self._band, failed = dpbtrf(entries.reshape(-1, layout.width).T, lower=True, overwrite_ab=True)
             if failed:
                 raise SingularMatrix
             return
         order = np.unique(self._outer)
         if definite:
-            order = nested_dissection(
-                self._outer, np.asarray(basis.global_coordinates()).mean(axis=-1), self._size
-            )
+            centres = np.asarray(basis.global_coordinates()).mean(axis=-1)
+            order = nested_dissection(self._outer, centres, self._size)
         self._free = order[~is_fixed[order]]
         position = np.full(self._size, -1)
         position[self._free] = np.arange(len(self._free))
@@ -137,9 +132,8 @@ def solve_banded(matrices: ndarray, dofs: ndarray, first: float) -> ndarray:
     lower = (rows >= columns) & (matrices != 0)
     offsets = (rows - columns)[lower]
     width = int(offsets.max()) + 1
-    entries = np.bincount(
-        np.broadcast_to(columns, lower.shape)[lower] * width + offsets, matrices[lower], size * width
-    )
+    places = np.broadcast_to(columns, lower.shape)[lower] * width + offsets
+    entries = np.bincount(places, matrices[lower], size * width)
     entries, load = entries.reshape(size, width), np.zeros(size + width)
     load[:width] = -first * entries[0]
     if size == 1:

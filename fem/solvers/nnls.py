@@ -88,15 +88,15 @@ def contact_forces(flexibility: Flexibility, gaps: ndarray, guess: ndarray | Non
 
 def _descend(flexibility: Flexibility, gaps: ndarray, forces: ndarray, touching: ndarray) -> ndarray:
     """Forces of less energy that close some of the `touching` gaps, and pull at none."""
-    first = target = flexibility.closing(gaps, touching)
-    if first.min() >= 0:
-        return first
+    target = flexibility.closing(gaps, touching)
+    if target.min() >= 0:
+        return target
     # Letting go of all that pull at once is quick, and nearly always a descent.
     while target.min() < 0:
         target = flexibility.closing(gaps, target > 0)
     if (target - forces) @ (gaps + flexibility @ ((target + forces) / 2)) < 0:
         return target
-    return without_pulling(partial(flexibility.closing, gaps), forces, touching, first)
+    return without_pulling(partial(flexibility.closing, gaps), forces, touching)
 
 
 def _least_nearby(values: ndarray, reach: int) -> ndarray:
@@ -105,21 +105,16 @@ def _least_nearby(values: ndarray, reach: int) -> ndarray:
 
 
 def without_pulling(
-    closing: Callable[[ndarray], ndarray],
-    forces: ndarray,
-    touching: ndarray,
-    target: ndarray,
-    reach: int | None = None,
+    closing: Callable[[ndarray], ndarray], forces: ndarray, touching: ndarray, reach: int | None = None
 ) -> ndarray:
-    """From pressing `forces` toward the `target` that closes the `touching` gaps, releasing contacts that would pull.
+    """From pressing `forces` toward those that close the `touching` gaps, releasing contacts that would pull.
 
     Releasing the first to pull, one at a time, always lowers the energy. With a `reach`, the first among
     that many neighbours on either side goes too, which is far quicker and nearly always a descent.
     """
     touching = touching.copy()
-    while (pulling := target < 0).any():
+    while (pulling := (target := closing(touching)) < 0).any():
         steps = np.divide(forces, forces - target, np.full(len(forces), np.inf), where=pulling)
         forces = np.maximum(forces + steps.min() * (target - forces), 0.0)
-        touching &= ~pulling | (steps > (steps.min() if reach is None else _least_nearby(steps, reach)))
-        target = closing(touching)
+        touching &= ~pulling | (steps > (_least_nearby(steps, reach) if reach else steps.min()))
     return target

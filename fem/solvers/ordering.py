@@ -29,9 +29,8 @@ def band(dofs: ndarray, fixed: ndarray, size: int) -> Band | None:
 
 def _band(numbers: bytes, cells: int, fixed: bytes, size: int) -> Band | None:
     dofs = np.frombuffer(numbers, np.intp).reshape(cells, -1)
-    incidence = csr_array(
-        (np.ones(dofs.size), dofs.ravel(), np.arange(cells + 1) * dofs.shape[1]), (cells, size)
-    )
+    starts = np.arange(cells + 1) * dofs.shape[1]
+    incidence = csr_array((np.ones(dofs.size), dofs.ravel(), starts), (cells, size))
     # Two cells that only touch at a vertex are left out, which keeps the fronts of the sweep short.
     shared = incidence @ incidence.T
     shared.data *= shared.data >= 0.2 * dofs.shape[1]
@@ -68,7 +67,6 @@ def nested_dissection(dofs: ndarray, centres: ndarray, size: int) -> ndarray:
     np.minimum.at(low, dofs.ravel(), codes.repeat(dofs.shape[1]))
     np.maximum.at(high, dofs.ravel(), codes.repeat(dofs.shape[1]))
     used = np.flatnonzero(high >= 0)
-    height = np.frexp((low ^ high)[used])[1].astype(
-        int
-    )  # of the smallest part that holds all an unknown's cells
+    # Of the smallest part that holds all an unknown's cells.
+    height = np.frexp((low ^ high)[used])[1].astype(int)
     return used[np.lexsort((height, high[used] | (2**height - 1)))]

@@ -4,11 +4,14 @@ The forced motion is the steady harmonic one, so there is no time step. The free
 from rest at the worst instant: the peak is the value at rest plus the two amplitudes.
 """
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 from numpy import ndarray
 
 from fem import converge
-from fem.inputs import simplified
+from fem.inputs import from_inputs, simplified
 from fem.post.maximise import maximise
 from fem.solution import NoEquilibrium, Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
@@ -28,24 +31,10 @@ def forced_motion(modes: Modes, frequency: float, hop: float, damping_ratio: flo
     return frequency**2 * hop * modes.inertia / stiffness
 
 
-def damped(
-    sprung_weight: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    density: float,
-    speed: float,
-    rail_length: float,
-    wheel_hop: float,
-    free_swing: float,
-    damping_ratio: float,
-    tolerance: float,
-) -> Solution:
+def damped(speed: float, wheel_hop: float, free_swing: float, damping_ratio: float, **rest: Any) -> Solution:
     """The spring has mass, weight and viscous damping."""
-    spring = Spring(half_length, leaves * width, thickness, modulus, density, sprung_weight / 2)
-    frequency = 2 * np.pi * speed / rail_length
+    spring = from_inputs(Spring, rest, load=rest["sprung_weight"] / 2)
+    frequency, half_length = 2 * np.pi * speed / rest["rail_length"], spring.half_length
 
     def sample(resolution: Resolution) -> Sample:
         modes = Modes(spring, resolution.order)
@@ -68,20 +57,12 @@ def damped(
         x = float(peak.point[0])
         phases = np.exp(-1j * np.angle(modes.stresses(np.array([x]))[0] @ parts))
         worst = (parts @ (phases / phases[0])).real
-        return Sample(
-            {
-                "journal_load": float(2 * half_force),
-                "peak_stress": peak.value,
-                "resonant_rail_length": speed * modes.period,
-            },
-            modes.line.N,
-            draw=lambda: modes.field(worst),
-            bodies=lambda: [modes.body(worst)],
-            locations={"peak_stress": modes.location(x)},
-            scales={"resonant_rail_length": half_length},
-        )
+        values = {"journal_load": float(2 * half_force), "peak_stress": peak.value}
+        values["resonant_rail_length"] = speed * modes.period
+        found = modes.sample(values, {"peak_stress": modes.location(x)}, worst)
+        return replace(found, scales={"resonant_rail_length": half_length})
 
-    return converge(sample, tolerance, spring.schedule(frequency))
+    return converge(sample, rest["tolerance"], spring.schedule(frequency))
 
 
 spring_mass = simplified(damped, damping_ratio=0.0)

@@ -11,9 +11,9 @@ from fem import Field, converge, peak_in_cells
 from fem.beams import straight
 from fem.discretisation.basis import continuous_basis, hermite_basis
 from fem.inputs import from_inputs
-from fem.post.field import level_beam_field
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.solvers.linear import LinearSystem
+from meshes.field import level_beam_field
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,8 @@ def euler_bernoulli(stress: float, modulus: float, tolerance: float, **shape: An
 
 def timoshenko(stress: float, modulus: float, poisson: float, tolerance: float, **shape: Any) -> Solution:
     """A bar that also gives in shear."""
-    return converge(
-        partial(_sample, from_inputs(Bar, shape), stress, modulus, modulus / (2 + 2 * poisson)), tolerance
-    )
+    bar, shear_modulus = from_inputs(Bar, shape), modulus / (2 + 2 * poisson)
+    return converge(partial(_sample, bar, stress, modulus, shear_modulus), tolerance)
 
 
 def _sample(bar: Bar, stress: float, modulus: float, shear_modulus: float, resolution: Resolution) -> Sample:

@@ -17,8 +17,8 @@ from fem.beams.sections import peak_normal_stress, torsion, tube_field
 from fem.beams.spatial import RodState, SpaceRod, carried
 from fem.inputs import from_inputs
 from fem.solution import Location, Resolution, Sample, Solution
+from meshes.sections import area_and_inertias, section_of
 from meshes.springs.coil import Coil
-from meshes.springs.sections import area_and_inertias, section_of
 
 Theory = Literal["torsion", "rod", "curved"]
 
@@ -78,18 +78,15 @@ def _sample(
     state = rod.solve(loads, [(0, component) for component in range(6)])
     # The torque and both bending moments grow with the radius, so they peak at the large end.
     at_root = state.section_loads(breaks[:1], first)[0, :, 0]
-    values = {
-        "peak_shear": float(abs(at_root[3]) * wire.at_large_end.peak_shear),
-        "deflection": float(thrust @ state.movements[-1, :, 0]),
-    }
+    shear = float(abs(at_root[3]) * wire.at_large_end.peak_shear)
+    values = {"peak_shear": shear, "deflection": float(thrust @ state.movements[-1, :, 0])}
     locations = {"peak_shear": Location(f"the large end, {wire.at_large_end.place}", tuple(root))}
     if theory != "torsion":
         values["bending_stress"] = float(peak_normal_stress(coil.wire, at_root * [0, 0, 0, 0, 1, 1]))
         locations["bending_stress"] = Location("the large end", tuple(root))
     scales = {"bending_stress": values["peak_shear"]}
-    return Sample(
-        values, rod.unknowns, partial(_draw, coil, wire, state), locations, scales, bodies=[state.body]
-    )
+    draw = partial(_draw, coil, wire, state)
+    return Sample(values, rod.unknowns, draw, locations, scales, bodies=[state.body])
 
 
 def _draw(coil: Coil, wire: _Wire, state: RodState) -> Field:

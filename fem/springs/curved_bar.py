@@ -17,9 +17,9 @@ from fem import Field, assemble, converge, rising_orders, solve_linear
 from fem.discretisation.basis import quad_basis
 from fem.discretisation.shape_functions import State
 from fem.mechanics.elasticity import Solid
-from fem.post.field import grid_field
 from fem.post.peaks import peak_on_boundary
 from fem.solution import Location, Resolution, Sample, Solution
+from meshes.field import grid_field
 from meshes.springs.curved_bar import quarter_ring
 from meshes.structured.mapped import side_points
 
@@ -60,20 +60,13 @@ def solid(
         cut = quarter.at(cells, side_points(sides, np.linspace(0, 1, 13)))
         hoop = turn * body.hooke(strain(cut))[1, 1].ravel()
         radial = peak_on_boundary(quarter, lambda at: np.abs(body.hooke(strain(at))[0, 0]), "start")
-        values = {
-            "inner_stress": abs(hoop[0]),
-            "outer_stress": abs(hoop[-1]),
-            "radial_stress": abs(turn) * radial.value,
-            "rotation": turn * angle,
-            "energy": moment * turn * angle / 2,
-        }
-        share = (radial.point[0] - radius) / depth + 0.5
+        values = {"inner_stress": abs(hoop[0]), "outer_stress": abs(hoop[-1]), "rotation": turn * angle}
+        values |= {"radial_stress": abs(turn) * radial.value, "energy": moment * turn * angle / 2}
+        where = f"{(radial.point[0] - radius) / depth + 0.5:.0%} of the depth from the hollow face"
         locations = {
             "inner_stress": Location("all along the hollow face", (0.0, radius - depth / 2)),
             "outer_stress": Location("all along the outer face", (0.0, radius + depth / 2)),
-            "radial_stress": Location(
-                f"{share:.0%} of the depth from the hollow face", (0.0, radial.point[0])
-            ),
+            "radial_stress": Location(where, (0.0, radial.point[0])),
         }
 
         def draw() -> Field:

@@ -7,7 +7,7 @@ from typing import Any
 from fem import converge
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution, Sample, Solution
-from meshes.springs.sections import section_of
+from meshes.sections import section_of
 
 
 def _spring(
@@ -25,11 +25,8 @@ def _spring(
     def sample(resolution: Resolution) -> Sample:
         solved = twist_section(wire, resolution, coil_radius if curved else inf)
         deflection = 2 * pi * turns * torque * coil_radius**2 / (shear_modulus * solved.constant)
-        values = {
-            "peak_shear": torque * solved.peak_shear,
-            "deflection": deflection,
-            "energy": load * deflection / 2,
-        }
+        shear = torque * solved.peak_shear
+        values = {"peak_shear": shear, "deflection": deflection, "energy": load * deflection / 2}
         return solved.sample(values, torque, shear_modulus)
 
     return converge(sample, tolerance)

@@ -15,10 +15,12 @@ from fem.convergence import NEAR_ZERO
 from fem.inputs import from_inputs
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaf, Leaves, converge_stack
 from fem.springs.leaves.point_contact import extremes
+from fem.springs.leaves.results import HIDDEN_BY_CONTACT, converge_stack
+from meshes.springs.leaves import Leaf, Leaves
 
 Lengths = Sequence[float]
+Design = Callable[..., list[Leaf]]
 
 POWERS = {"cubic": 1 / 3, "quadratic": 1 / 2}
 # Thickness goes as a root of the distance from the tip, so cells shrink toward it: as shares of the end piece.
@@ -99,19 +101,12 @@ def made_leaves(half_lengths: Lengths, thickness: float, inverse_gamma: float, e
 
 
 def _model(
-    leaves: Callable[..., list[Leaf]],
-    width: float,
-    load: float,
-    modulus: float,
-    tolerance: float,
-    **shape: Any,
+    design: Design, width: float, load: float, modulus: float, tolerance: float, **shape: Any
 ) -> Solution:
-    return converge_stack(
-        DesignedStack(Leaves(from_inputs(leaves, shape), width, load, modulus)).sample, tolerance
-    )
+    stack = DesignedStack(Leaves(from_inputs(design, shape), width, load, modulus))
+    return converge_stack(stack.sample, tolerance)
 
 
-ideal_taper = partial(
-    _model, ideal_leaves
-)  # each end piece has its own taper, meant to bend it like the leaf above
+# Each end piece has its own taper, meant to bend it like the leaf above.
+ideal_taper = partial(_model, ideal_leaves)
 as_made = partial(_model, made_leaves)

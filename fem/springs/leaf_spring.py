@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from fem.solution import Solution
 from fem.springs.leaves.cambered import CamberedStack
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.leaf import Leaf, Leaves, converge_stack
+from fem.springs.leaves.results import converge_stack
+from meshes.springs.leaves import Leaf, Leaves
 
 Lengths = Sequence[float]
 
 
 def _leaves(half_lengths: Lengths, thicknesses: Lengths, width: float, load: float, modulus: float) -> Leaves:
-    return Leaves(
-        [Leaf(*sizes) for sizes in zip(half_lengths, thicknesses, strict=True)], width, load, modulus
-    )
+    each = [Leaf(*sizes) for sizes in zip(half_lengths, thicknesses, strict=True)]
+    return Leaves(each, width, load, modulus)
 
 
 def tips(
@@ -28,9 +28,8 @@ def contact(
     half_lengths: Lengths, thicknesses: Lengths, width: float, load: float, modulus: float, tolerance: float
 ) -> Solution:
     """Flat leaves that touch wherever they meet."""
-    return converge_stack(
-        FlatStack(_leaves(half_lengths, thicknesses, width, load, modulus)).sample, tolerance
-    )
+    stack = FlatStack(_leaves(half_lengths, thicknesses, width, load, modulus))
+    return converge_stack(stack.sample, tolerance)
 
 
 def large_deflection(

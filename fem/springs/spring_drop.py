@@ -4,12 +4,14 @@ In the drop, spring and load arrive in their shape at rest with the speed of a f
 first swing only: later ones depend on a damping that no model here has.
 """
 
+from typing import Any
+
 import numpy as np
 
 from fem import converge
 from fem.convergence import FLOOR_OF_TOLERANCE, FLOOR_OF_VALUE
 from fem.dynamics.modal_transient import Motion, chebyshev_series, transient_peak
-from fem.inputs import simplified
+from fem.inputs import from_inputs, simplified
 from fem.solution import Resolution, Sample, Solution
 from fem.springs.sprung_load import GRAVITY, Modes, Spring
 
@@ -19,20 +21,9 @@ def landing(modes: Modes, drop_height: float, impact_time: float) -> Motion:
     return Motion(modes.frequencies, np.sqrt(2 * GRAVITY * drop_height) * modes.inertia, impact_time)
 
 
-def spring_mass(
-    load: float,
-    half_length: float,
-    leaves: float,
-    width: float,
-    thickness: float,
-    modulus: float,
-    density: float,
-    drop_height: float,
-    impact_time: float,
-    tolerance: float,
-) -> Solution:
+def spring_mass(drop_height: float, impact_time: float, tolerance: float, **rest: Any) -> Solution:
     """A spring with mass must be stopped over a positive `impact_time`, or its stress would not converge."""
-    spring = Spring(half_length, leaves * width, thickness, modulus, density, load)
+    spring = from_inputs(Spring, rest)
     schedule = spring.schedule(2 * np.pi / impact_time if impact_time else 0.0)
 
     def sample(resolution: Resolution) -> Sample:
@@ -52,19 +43,12 @@ def spring_mass(
             loading, np.column_stack([own_weight, stresses]), impact_time + modes.period, accuracy
         )
 
-        def worst() -> np.ndarray:
-            return modes.at_rest + drop.at(np.array([stress.time]))[0]
-
-        return Sample(
-            {"peak_stress": stress.value, "deflection": deflection.value, "sudden_stress": sudden.value},
-            modes.line.N,
-            draw=lambda: modes.field(worst()),
-            bodies=lambda: [modes.body(worst())],
-            locations={
-                name: modes.location(peak.along * spring.half_length, f", after {1e3 * peak.time:.3g} ms")
-                for name, peak in (("peak_stress", stress), ("sudden_stress", sudden))
-            },
-        )
+        values = {"peak_stress": stress.value, "deflection": deflection.value, "sudden_stress": sudden.value}
+        locations = {
+            name: modes.location(peak.along * spring.half_length, f", after {1e3 * peak.time:.3g} ms")
+            for name, peak in (("peak_stress", stress), ("sudden_stress", sudden))
+        }
+        return modes.sample(values, locations, modes.at_rest + drop.at(np.array([stress.time]))[0])
 
     return converge(sample, tolerance, schedule)
 

@@ -5,6 +5,7 @@ nothing at the end. Its modes are smooth even there, so one cell of high order s
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy import ndarray
@@ -14,8 +15,8 @@ from fem.beams.straight import dense, euler_bernoulli, inertia, slope, unit_stif
 from fem.discretisation.assembly import Operator
 from fem.discretisation.basis import hermite_basis
 from fem.dynamics.modes import natural_modes
-from fem.post.field import level_beam_field
-from fem.solution import Body, Location, NoEquilibrium, Resolution
+from fem.solution import Body, Location, NoEquilibrium, Resolution, Sample
+from meshes.field import level_beam_field
 
 GRAVITY = 9.80665
 _ORDERS = (4, 5, 6, 8, 10, 12, 15, 19, 24, 30, 38, 48, 60, 76, 96)
@@ -23,10 +24,11 @@ _ORDERS = (4, 5, 6, 8, 10, 12, 15, 19, 24, 30, 38, 48, 60, 76, 96)
 
 @dataclass(frozen=True)
 class Spring:
-    """`breadth` is that of all the leaves together, and `load` the weight on one end."""
+    """`load` is the weight on one end."""
 
     half_length: float
-    breadth: float
+    leaves: float
+    width: float
     thickness: float
     modulus: float
     density: float
@@ -55,7 +57,7 @@ class Modes:
         self.line = line = hermite_basis([0.0, spring.half_length], order)
 
         def area(x: ndarray) -> ndarray:
-            return spring.breadth * spring.thickness * (1 - x / spring.half_length)
+            return spring.leaves * spring.width * spring.thickness * (1 - x / spring.half_length)
 
         self._form = euler_bernoulli(lambda x: spring.modulus * area(x) * spring.thickness**2 / 12)
         mass, ends = dense(inertia(lambda x: spring.density * area(x)), line), line.nodal_dofs[0]
@@ -64,11 +66,9 @@ class Modes:
         count = None if spring.density else 1
         self.frequencies, self.shapes = frequencies[:count], shapes[:, :count]
         momentum = mass[ends].sum(axis=0)  # of the whole at unit speed
-        self.mass, self.tip, self.inertia = (
-            float(momentum[ends].sum()),
-            self.shapes[ends[1]],
-            momentum @ self.shapes,
-        )
+        self.mass = float(momentum[ends].sum())
+        self.tip = self.shapes[ends[1]]
+        self.inertia = momentum @ self.shapes
         self.at_rest = GRAVITY * self.inertia
         self.period = float(2 * np.pi / frequencies[0])
 
@@ -86,18 +86,16 @@ class Modes:
             place = "at the buckle" if share < 0.5 else "at the end"
         return Location(place + when, (x, 0.0))
 
-    def body(self, amounts: ndarray) -> Body:
-        """The spring with these amounts of its modes, under the static load that would bend it so."""
-        sag = self.shapes @ amounts
-        return Body(
-            self.line, sag, self._form, Operator(self._form, self.line) @ sag, self.line.nodal_dofs[:, 0]
-        )
+    def sample(self, values: dict[str, float], locations: dict[str, Location], amounts: ndarray) -> Sample:
+        """The spring is drawn, and handed back, with these amounts of its modes."""
+        sag, line = self.shapes @ amounts, self.line
 
-    def field(self, amounts: ndarray) -> Field:
-        """The whole spring, one leaf deep, with these amounts of its modes."""
-        x = np.linspace(0, self.spring.half_length, 121)
+        def bodies() -> list[Body]:
+            return [Body(line, sag, self._form, Operator(self._form, line) @ sag, line.nodal_dofs[:, 0])]
+
+        return Sample(values, line.N, partial(self._field, amounts), locations, bodies=bodies)
+
+    def _field(self, amounts: ndarray) -> Field:
+        x, depth = np.linspace(0, self.spring.half_length, 121), self.spring.thickness
         sag, stress = self.line.at(self.shapes @ amounts, x), self.stresses(x) @ amounts
-        half = level_beam_field(
-            x, self.spring.thickness, -sag, -slope(sag), (-stress, stress), "bending stress"
-        )
-        return half.mirrored(0)
+        return level_beam_field(x, depth, -sag, -slope(sag), (-stress, stress), "bending stress").mirrored(0)

@@ -5,7 +5,7 @@ from typing import Any
 from fem import converge, rising_orders
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution, Sample, Solution
-from meshes.springs.sections import section_of
+from meshes.sections import section_of
 
 
 def warping(length: float, torque: float, shear_modulus: float, tolerance: float, **sizes: Any) -> Solution:

@@ -96,11 +96,8 @@ class Gauge:
         free = [edge for edge in both if corners.kinds[edge] == "free"]
         edges = np.array(corners.facets.get(spot.vertex) or free or both)
         on_curve = spot.vertex in corners.facets or (corners.degree[edges] == 0).all()
-        return (
-            edges,
-            (edges != spot.edge) * 1.0,
-            corners.degree[edges] if on_curve else np.full(len(edges), -1),
-        )
+        degrees = corners.degree[edges] if on_curve else np.full(len(edges), -1)
+        return edges, (edges != spot.edge) * 1.0, degrees
 
     def _stress(self, edges: ndarray, along: ndarray) -> ndarray:
         """The stress on edges. On a free one the traction is known, so only the surface strain is used."""

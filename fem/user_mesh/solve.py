@@ -66,9 +66,8 @@ def _supported_basis(supports: Supports, mesh: Subdivision, order: int) -> tuple
         sizes[oblique], axes[oblique] = np.linalg.eigh(held[oblique])
         element = ElementVectorRotated(element.elem, axes[dofs.element_dofs[::2].T // 2])
     # One point more each way than straight cells need.
-    basis = Basis(
-        topology, element, ExactMapping(mesh), quadrature=gauss_cell(mesh.corners, order + 2), dofs=dofs
-    )
+    rule = gauss_cell(mesh.corners, order + 2)
+    basis = Basis(topology, element, ExactMapping(mesh), quadrature=rule, dofs=dofs)
     return basis, np.flatnonzero(sizes > 0.5), axes
 
 
@@ -86,6 +85,5 @@ def solve(solid: Solid, supports: Supports, mesh: Subdivision, pressures: ndarra
     shares = np.einsum("pij,pj->pi", supports.by_points[supports.pins], on_pins) / (
         np.abs(at_vertices(body.load)).sum() or 1.0
     )
-    return Deformation(
-        solid, supports.outline, mesh, body, shares, float(np.abs(at_vertices(body.solution)).max())
-    )
+    largest = float(np.abs(at_vertices(body.solution)).max())
+    return Deformation(solid, supports.outline, mesh, body, shares, largest)

@@ -1,36 +1,24 @@
 """A long tube inside a hoop, as two axisymmetric solids that slide on each other without friction."""
 
 from functools import partial
+from typing import Any
 
 from fem import converge, rising_orders
 from fem.inputs import simplified
-from fem.mechanics.elasticity import Solid
-from fem.mechanics.interference_fit import Fitted, PressFit
+from fem.mechanics.interference_fit import Fitted, PressFit, metals
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.vessels.fits import fitted_slice
 
 
 def solid(
-    inner_radius: float,
-    thickness: float,
-    hoop_thickness: float,
-    interference: float,
-    pressure: float,
-    ends: str,
-    tube_modulus: float,
-    hoop_modulus: float,
-    tube_poisson: float,
-    hoop_poisson: float,
-    tolerance: float,
+    inner_radius: float, thickness: float, interference: float, pressure: float, ends: str, **rest: Any
 ) -> Solution:
     """A slice far from the ends. Closed ends pull on the tube alone."""
-    fit_radius = inner_radius + thickness
-    tube = Solid(tube_modulus, tube_poisson, "axisymmetric")
-    hoop = Solid(hoop_modulus, hoop_poisson, "axisymmetric")
+    fit_radius, (tube, hoop) = inner_radius + thickness, metals(rest, "tube", "hoop")
     end_stress = inner_radius**2 / (thickness * (inner_radius + fit_radius)) if ends == "closed" else 0.0
 
     def sample(at: Resolution) -> Sample:
-        mesh = fitted_slice(inner_radius, fit_radius, hoop_thickness, at.level)
+        mesh = fitted_slice(inner_radius, fit_radius, rest["hoop_thickness"], at.level)
         fit = PressFit(mesh, at.order, fit_radius, tube, hoop)
         unit_load = tube.pressure_load(fit.basis.face("bore"), 1.0) + tube.pressure_load(
             fit.basis.face("top"), -end_stress
@@ -54,7 +42,7 @@ def solid(
             "balanced_stress": pressure * balanced,
             "balanced_interference": 2 * pressure * balance,
         }
-        scales["balanced_interference"] = 2 * fit_radius * pressure * balanced / hoop_modulus
+        scales["balanced_interference"] = 2 * fit_radius * pressure * balanced / hoop.modulus
         locations = {
             "bore_stress": Location("at the tube's bore", (inner_radius, 0.0)),
             "hoop_stress": Location("at the hoop's bore", (fit_radius, 0.0)),
@@ -64,17 +52,13 @@ def solid(
             values, fit.basis.N, lambda: loaded().field(), locations, scales, bodies=lambda: loaded().bodies()
         )
 
-    return converge(sample, tolerance, rising_orders(first=6))
+    return converge(sample, rest["tolerance"], rising_orders(first=6))
 
 
 def _results(fitted: Fitted) -> dict[str, float]:
     bore, hoop, seat = (fitted.stress(face)[2, 0] for face in ("bore", "fit", "seat"))
-    return {
-        "bore_stress": bore,
-        "hoop_stress": hoop,
-        "tube_outer_stress": seat,
-        "contact_pressure": fitted.mean_pressure,
-    }
+    stresses = {"bore_stress": bore, "hoop_stress": hoop, "tube_outer_stress": seat}
+    return stresses | {"contact_pressure": fitted.mean_pressure}
 
 
 # With the text's law, that a strain is its stress over E, the ends do not matter.

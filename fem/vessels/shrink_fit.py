@@ -9,7 +9,7 @@ import numpy as np
 
 from fem import Field, converge
 from fem.mechanics.elasticity import Solid
-from fem.mechanics.interference_fit import Fitted, PressFit
+from fem.mechanics.interference_fit import Fitted, PressFit, metals
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.structured.corners import layers_for
 from meshes.vessels.fits import edge_zone, fitted_slice, hub_on_axle
@@ -17,21 +17,14 @@ from meshes.vessels.fits import edge_zone, fitted_slice, hub_on_axle
 _NOTABLE_RISE = 0.05
 
 
-def _metals(inputs: dict[str, Any]) -> list[Solid]:
-    return [
-        Solid(inputs[f"{body}_modulus"], inputs[f"{body}_poisson"], "axisymmetric")
-        for body in ("shaft", "hub")
-    ]
-
-
 def disc(
     diameter: float, hub_thickness: float, interference: float, tolerance: float, **rest: Any
 ) -> Solution:
     """Slices of axle and hub of one length. With their faces free, they are in plane stress."""
-    radius, metals = diameter / 2, _metals(rest)
+    radius, both = diameter / 2, metals(rest, "shaft", "hub")
 
     def sample(at: Resolution) -> Sample:
-        fit = PressFit(fitted_slice(0.0, radius, hub_thickness, at.level), at.order, radius, *metals)
+        fit = PressFit(fitted_slice(0.0, radius, hub_thickness, at.level), at.order, radius, *both)
         fitted = fit.solve(interference / 2)
         return Sample(_values(fitted), fit.basis.N, fitted.field, _locations(radius), bodies=fitted.bodies)
 
@@ -43,19 +36,19 @@ def solid(
     hub_thickness: float,
     hub_length: float,
     interference: float,
-    tolerance: float,
     **rest: Any,
 ) -> Solution:
     """Half of a square-edged hub on an endless axle."""
-    radius, half, metals = diameter / 2, hub_length / 2, _metals(rest)
+    radius, half, both = diameter / 2, hub_length / 2, metals(rest, "shaft", "hub")
+    tolerance = rest["tolerance"]
     # The elements resolve all but about a two-hundredth of what the last cell holds.
-    layers = max(3, layers_for(min(5 * tolerance, 0.1), _edge_exponent(*metals)))
+    layers = max(3, layers_for(min(5 * tolerance, 0.1), _edge_exponent(*both)))
     mesh = cache(lambda more, level: hub_on_axle(radius, hub_thickness, hub_length, layers + more, level))
     locations = _locations(radius) | {"edge_pressure": Location("at the hub's edge", (radius, half))}
 
     def sample(at: Resolution) -> Sample:
         # At high orders the last cell's error falls too slowly to show in a difference, unless the cell shrinks.
-        fit = PressFit(mesh(max(0, at.order - 6), at.level), at.order, radius, *metals)
+        fit = PressFit(mesh(max(0, at.order - 6), at.level), at.order, radius, *both)
         fitted = fit.solve(interference / 2)
         values = _values(fitted)
 

@@ -1,75 +1,56 @@
 """Thick cylinder and sphere under pressure, as axisymmetric solids."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
 import numpy as np
-from numpy import ndarray
 
 from fem import Field, converge, sampled_field, solve_linear
-from fem.discretisation.basis import Basis, quad_basis
+from fem.discretisation.basis import quad_basis
+from fem.inputs import from_inputs
 from fem.mechanics.elasticity import Solid, von_mises
 from fem.solution import Location, Resolution, Sample, Solution
-from meshes.structured.mapped import side_points
+from meshes.structured.mapped import MappedMesh, side_points
 from meshes.vessels.thick_wall import cylinder_slice, hemisphere
 
 PROFILE_POINTS = 5
 
 
-def cylinder(
-    inner_radius: float,
-    thickness: float,
-    pressure: float,
-    outer_pressure: float,
-    ends: str,
-    modulus: float,
-    poisson: float,
-    tolerance: float,
-) -> Solution:
+@dataclass(frozen=True)
+class _Vessel:
+    inner_radius: float
+    thickness: float
+    pressure: float
+    outer_pressure: float
+    modulus: float
+    poisson: float
+
+
+def cylinder(ends: str, tolerance: float, **inputs: Any) -> Solution:
     """A slice far from the ends of a long tube; closed ends pull on it with the pressure they carry."""
-    solid = Solid(modulus, poisson, "axisymmetric")
-    bore, outside = inner_radius**2, (inner_radius + thickness) ** 2
-    end_stress = (pressure * bore - outer_pressure * outside) / (outside - bore) if ends == "closed" else 0.0
-
-    def sample(resolution: Resolution) -> Sample:
-        basis = quad_basis(cylinder_slice(inner_radius, thickness, resolution.level), resolution.order, 2)
-        pressures = {"bore": pressure, "outside": outer_pressure, "top": -end_stress}
-        return _wall_sample(solid, basis, pressures, [basis.dofs_on("bottom", 1)], inner_radius, thickness)
-
-    return converge(sample, tolerance)
+    tube = from_inputs(_Vessel, inputs)
+    bore, outside = tube.inner_radius**2, (tube.inner_radius + tube.thickness) ** 2
+    thrust = tube.pressure * bore - tube.outer_pressure * outside
+    end_stress = thrust / (outside - bore) if ends == "closed" else 0.0
+    return converge(partial(_sample, tube, cylinder_slice, end_stress), tolerance)
 
 
-def sphere(
-    inner_radius: float,
-    thickness: float,
-    pressure: float,
-    outer_pressure: float,
-    modulus: float,
-    poisson: float,
-    tolerance: float,
-) -> Solution:
+def sphere(tolerance: float, **inputs: Any) -> Solution:
     """Half the sphere, free to slide on its equator."""
-    solid = Solid(modulus, poisson, "axisymmetric")
-
-    def sample(resolution: Resolution) -> Sample:
-        basis = quad_basis(hemisphere(inner_radius, thickness, resolution.level), resolution.order, 2)
-        pressures = {"bore": pressure, "outside": outer_pressure}
-        fixed = [basis.dofs_on("bottom", 1), basis.dofs_on("axis", 0)]
-        return _wall_sample(solid, basis, pressures, fixed, inner_radius, thickness)
-
-    return converge(sample, tolerance)
+    return converge(partial(_sample, from_inputs(_Vessel, inputs), hemisphere, 0.0), tolerance)
 
 
-def _wall_sample(
-    solid: Solid,
-    basis: Basis,
-    pressures: dict[str, float],
-    fixed: list[ndarray],
-    inner_radius: float,
-    thickness: float,
-) -> Sample:
-    load = sum(
-        [solid.pressure_load(basis.face(name), value) for name, value in pressures.items() if value],
-        basis.zeros(),
-    )
-    wall = solve_linear(solid.stiffness, basis, load, fixed)
+def _sample(vessel: _Vessel, mesh: Callable[..., MappedMesh], end_stress: float, at: Resolution) -> Sample:
+    inner_radius, thickness = vessel.inner_radius, vessel.thickness
+    solid = Solid(vessel.modulus, vessel.poisson, "axisymmetric")
+    basis = quad_basis(mesh(inner_radius, thickness, at.level), at.order, 2)
+    pressures = {"bore": vessel.pressure, "outside": vessel.outer_pressure, "top": -end_stress}
+    loads = [solid.pressure_load(basis.face(name), value) for name, value in pressures.items() if value]
+    planes = enumerate(("axis", "bottom"))
+    fixed = [basis.dofs_on(name, axis) for axis, name in planes if name in basis.mesh.boundaries]
+    wall = solve_linear(solid.stiffness, basis, sum(loads, basis.zeros()), fixed)
 
     # The cells along `bottom` take equal steps in the logarithm of the radius.
     cells, sides = basis.geometry.sides["bottom"]
@@ -84,13 +65,8 @@ def _wall_sample(
         half = sampled_field(wall, lambda at: solid.stress(at)[2], "hoop stress")
         return half.mirrored(1).mirrored(0)
 
-    values = {
-        "hoop_stress": hoop[0],
-        "outer_hoop_stress": hoop[-1],
-        "von_mises_stress": von_mises(stress)[0],
-        "hoop_profile": hoop,
-        "radial_profile": radial,
-    }
+    values = {"hoop_stress": hoop[0], "outer_hoop_stress": hoop[-1], "von_mises_stress": von_mises(stress)[0]}
+    values |= {"hoop_profile": hoop, "radial_profile": radial}
     bore = Location("at the bore", (inner_radius, 0.0))
     scale = max(pressures["bore"], pressures["outside"], np.abs(hoop).max())
     locations = {"hoop_stress": bore, "von_mises_stress": bore}

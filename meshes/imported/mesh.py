@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from meshes.imported.files.content import Cell, Label, MeshError, MeshFile, corner_count
-from meshes.inverse_map import find_cells
+from meshes.inverse_map import find_cells, in_cell
 
 CORNERS = {
     3: np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]),
@@ -28,11 +28,6 @@ def _monomials(local: ndarray) -> ndarray:
     return np.array(
         [u[..., _U] * v[..., _V], _U * u[..., _U - 1] * v[..., _V], _V * u[..., _U] * v[..., _V - 1]]
     )
-
-
-def cell_grid(corners: int, square: ndarray) -> ndarray:
-    """Points of the unit square (2, ...), drawn together into the unit triangle if the cell is one."""
-    return square if corners == 4 else np.array([square[0] * (1 - square[1]), square[1]])
 
 
 def _components(count: int, first: ndarray, second: ndarray) -> ndarray:
@@ -165,7 +160,7 @@ class UnstructuredMesh:
         for count in CORNERS:
             mine = self.cells[self.corners == count]
             for cells in np.array_split(mine, 1 + len(mine) // 5000):
-                (xu, xv), (yu, yv) = jacobian = self.locate(cells, cell_grid(count, grid))[1]
+                (xu, xv), (yu, yv) = jacobian = self.locate(cells, in_cell(count, grid))[1]
                 area, least = xu * yv - xv * yu, 1e-10 * (jacobian**2).sum(axis=(0, 1)).max(axis=1)
                 clockwise[cells] = area.max(axis=1) < -least
                 if len(folded := cells[~clockwise[cells] & (area.min(axis=1) <= least)]):

@@ -1,11 +1,15 @@
 """The pieces of a stayed wall, whose edges lie one pitch beyond its outer stays."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy import ndarray
 
 from meshes.plates.stayed_panel import stay_cell
 from meshes.structured.grading import graded
 from meshes.structured.mapped import Block, MappedMesh, identity
+
+Stays = tuple[tuple[int, int], ...]
 
 
 def wall_corner(
@@ -30,3 +34,26 @@ def wall_corner(
         Block(identity, rim(pitch_x), rim(pitch_y), {"u1": "side", "v1": "top"}),
     ]
     return MappedMesh([*field.blocks, *blocks], level)
+
+
+class Layout(NamedTuple):
+    """A rectangle of tiles. Along each axis a tile is the near rim (−1), a field (0) or the far rim (1)."""
+
+    kinds: tuple[tuple[int, ...], ...]
+    broken: Stays
+
+    @classmethod
+    def of_wall(cls, columns: int, rows: int, broken: Stays) -> "Layout":
+        return cls(tuple((-1, *[0] * count, 1) for count in (columns, rows)), tuple(sorted(broken)))
+
+    def mirrored(self, mirror: tuple[int, int]) -> "Layout":
+        kinds = tuple(
+            tuple(m * kind for kind in line[::m]) for line, m in zip(self.kinds, mirror, strict=True)
+        )
+        across, up = (range(len(line))[::m] for line, m in zip(self.kinds, mirror, strict=True))
+        return Layout(kinds, tuple(sorted((across[i], up[j]) for i, j in self.broken)))
+
+    def cut(self, start: tuple[int, int], stop: tuple[int, int]) -> "Layout":
+        (left, bottom), (right, top) = start, stop
+        inside = [(i - left, j - bottom) for i, j in self.broken if left <= i < right and bottom <= j < top]
+        return Layout((self.kinds[0][left:right], self.kinds[1][bottom:top]), tuple(inside))

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from meshes.structured.corners import toward_corner
+from meshes.structured.corners import layers_for, toward_corner
 from meshes.structured.grading import graded
 from meshes.structured.mapped import Block, MappedMesh, identity
 
@@ -27,3 +27,18 @@ def plate_section(radius: float, thickness: float, layers: int, widest: float, l
         *toward_corner((radius, -half), (inside, 0.0), layers, {"right": "rim", "bottom": "unloaded"}),
     ]
     return MappedMesh(blocks, level)
+
+
+def graded_section(
+    radius: float, thickness: float, confinement: float, exponent: float | None, tolerance: float, level: int
+) -> MappedMesh:
+    """For bending in a band `confinement` times narrower than the plate. A clamped corner has a singular `exponent`."""
+    layers = layers_for(10 * tolerance, 2.0)
+    if exponent:
+        # The wider the band that bends, the less the corners count.
+        share = confinement * thickness / radius
+        layers = layers_for(tolerance / (share * (0.5 + 5 * share)), exponent)
+    widest = radius * max(1 / confinement, 0.125)
+    if thickness > radius / 5:  # the rim's disturbance reaches the axis
+        widest = min(widest, radius / 4)
+    return plate_section(radius, thickness, layers, widest, level)

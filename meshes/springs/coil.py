@@ -6,7 +6,7 @@ import numpy as np
 from numpy import ndarray
 
 from meshes.curves import Stations
-from meshes.springs.sections import Section
+from meshes.sections import Section
 
 
 @dataclass(frozen=True)

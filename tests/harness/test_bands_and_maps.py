@@ -63,6 +63,8 @@ def test_a_misdeclared_formula_is_refused(name, functions, words):
         ("own_formula.py", ["-0.82%, unsafe", "0.01 to 0.2235"], ["own-formula.png"]),
         # The exact stretch is 4PL/(πE D d), so the rule gives 4t/(1 + t)² of it: 0.95 at t = 0.6345.
         ("own_study.py", ["-11.11%, unsafe", "0.6345 to 1"], ["own-study.png", "own-study/index.html"]),
+        # Regression values. The script also prints how far scikit-fem's own solve is from ours.
+        ("plain_scikit_fem.py", ["shear holds 27%", "5293 Hz"], []),
     ],
 )
 def test_the_examples(script, lines, files, tmp_path, monkeypatch, capsys):

@@ -10,7 +10,7 @@ from support import AT, CM, KGF, assert_covers, assert_estimates_hold, log_unifo
 import compare
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution
-from meshes.springs.sections import Rectangle, Round
+from meshes.sections import Rectangle, Round
 
 STUDY = "conical-spring"
 G, NU, P = 8e10, 0.3, 1000.0

@@ -163,7 +163,16 @@ def test_made_ends_against_influence_functions(ends, inverse_gamma):
     lengths = formulas.half_lengths(2.0, 3, inverse_gamma)
     thickness = 0.02
     width = 6 / thickness**2  # so that stress equals moment
-    solution = models.as_made(lengths, thickness, inverse_gamma, ends, width, 1.0, 2 / thickness, 1e-3)
+    solution = models.as_made(
+        width,
+        1.0,
+        2 / thickness,
+        1e-3,
+        half_lengths=lengths,
+        thickness=thickness,
+        inverse_gamma=inverse_gamma,
+        ends=ends,
+    )
     deflection, roots, peak, gap = by_influence_functions(lengths, POWERS[ends])
     assert solution["deflection"] == pytest.approx(deflection, rel=1e-4)
     assert solution["energy"] == pytest.approx(deflection, rel=1e-4)
@@ -178,7 +187,16 @@ def test_the_error_bars_of_made_ends_hold_a_finer_solve(seed):
     ends, inverse_gamma = list(POWERS)[seed % 3], inputs["inverse_gamma"]
     lengths = formulas.half_lengths(inputs["span"], inputs["leaves"] + 1, inverse_gamma)
     coarse, fine = (
-        models.as_made(lengths, 0.01, inverse_gamma, ends, 0.09, 5e3, 2e11, tolerance)
+        models.as_made(
+            0.09,
+            5e3,
+            2e11,
+            tolerance,
+            half_lengths=lengths,
+            thickness=0.01,
+            inverse_gamma=inverse_gamma,
+            ends=ends,
+        )
         for tolerance in (1e-3, 1e-4)
     )
     for name, estimate in coarse.estimates.items():

@@ -11,7 +11,8 @@ from analytic.springs.leaf_spring import deflection
 from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs import leaf_spring as models
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.leaf import Leaf, Leaves, converge_stack
+from fem.springs.leaves.results import converge_stack
+from meshes.springs.leaves import Leaf, Leaves
 
 WIDTH, MODULUS, POISSON = 0.09, 2e11, 0.3
 SHEAR = 5 / 6 * MODULUS / (2 * (1 + POISSON))

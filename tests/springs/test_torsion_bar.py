@@ -7,7 +7,7 @@ from support import AT, CM, KGF, assert_covers, assert_estimates_hold, log_unifo
 import compare
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution
-from meshes.springs.sections import Rectangle
+from meshes.sections import Rectangle
 
 STUDY = "torsion-bar"
 UNIT_BAR = {"length": 1.0, "torque": 1.0, "shear_modulus": 1e11}

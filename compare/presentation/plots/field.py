@@ -14,7 +14,7 @@ from numpy import ndarray
 from compare.units import figures, labelled, shown_size
 
 if TYPE_CHECKING:
-    from fem.post.field import Field
+    from meshes.field import Field
 
 _VISIBLE = 0.06  # the movement to aim for, as a share of the part's size
 _SLENDEREST = 8  # a more slender part is drawn stretched across

@@ -14,12 +14,12 @@ from fem.discretisation.basis import Basis
 from fem.discretisation.quadrature import square_grid
 from fem.discretisation.shape_functions import ShapeFunctions, State, as_field
 from fem.mechanics.mindlin_plate import displacement, lateral_pressure
-from fem.plates.firebox.substructures import TILE, Construction, SubstructureLibrary
-from fem.post.field import grid_field
+from fem.plates.firebox.substructures import TILE, CellLibrary, Construction
 from fem.post.maximise import Peak, maximise
 from fem.post.peaks import Measure
 from fem.solution import Body
 from fem.solvers.substructuring import Copies, Superelement
+from meshes.field import grid_field
 from meshes.mapping import ExactMapping
 from meshes.structured.mapped import CORNERS, joined_cells
 
@@ -38,14 +38,9 @@ class Patches:
     mirrors: ndarray
 
     @classmethod
-    def of(
-        cls, library: SubstructureLibrary, leaves: Mapping[Superelement, Copies], pressure: float
-    ) -> "Patches":
-        used = {
-            index: leaves[cell.superelement]
-            for index, cell in enumerate(library.cells)
-            if cell.superelement in leaves
-        }
+    def of(cls, library: CellLibrary, leaves: Mapping[Superelement, Copies], pressure: float) -> "Patches":
+        own = [cell.superelement for cell in library.cells]
+        used = {index: leaves[each] for index, each in enumerate(own) if each in leaves}
         cells = np.concatenate([np.full(copies.values.shape[1], index) for index, copies in used.items()])
         weights = np.concatenate([library.amplitudes(index, copies.values) for index, copies in used.items()])
         if (signs := library.basis.shape_functions.parts[0].scales) is not None:
@@ -54,9 +49,8 @@ class Patches:
         mirrors = np.hstack([copies.mirrors for copies in used.values()])
         pitches = np.array([[library.construction.pitch_x], [library.construction.pitch_y]])
         # The mesh's origin and the wall's corner are both at 2 on their lattices.
-        return cls(
-            library.basis, cells, pressure * weights, (origins + 2 * mirrors - 2) / TILE * pitches, mirrors
-        )
+        places = (origins + 2 * mirrors - 2) / TILE * pitches
+        return cls(library.basis, cells, pressure * weights, places, mirrors)
 
     def _unmirrored(self, patches: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
         """Positions on the wall, and the Jacobians of the cells that the patches copy."""
@@ -117,9 +111,8 @@ class Patches:
         whole = Basis(self.topology, self.basis.elem, ExactMapping(self), quadrature=self.basis.quadrature)
         (part,), solution = whole.shape_functions.parts, whole.zeros()
         slopes = np.vstack([np.ones(len(self.cells)), self.mirrors]).T[:, None]
-        solution[part.dofs] = (
-            self.amplitudes * slopes * (1.0 if part.scales is None else part.scales[..., None])
-        )
+        signs = 1.0 if part.scales is None else part.scales[..., None]
+        solution[part.dofs] = self.amplitudes * slopes * signs
         load, on_stays = assemble(lateral_pressure, whole, pressure=pressure), whole.dofs_on("stay", 0, 1, 2)
         load[on_stays] = (Operator(built.sheet.stiffness, whole) @ solution)[on_stays]
         return Body(whole, solution, built.sheet.stiffness, load, built.held_on(whole, "side", "top"))

@@ -16,13 +16,12 @@ from fem.discretisation.assembly import Operator, discontinuous
 from fem.discretisation.basis import Basis, quad_basis
 from fem.mechanics.mindlin_plate import Plate, lateral_pressure
 from fem.solvers.substructuring import EVEN, Placed, Superelement, merged
+from meshes.plates.firebox_wall import Layout
 from meshes.structured.mapped import MappedMesh
 
 TILE = 4
 _MIRRORS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _TURNS_WITH = np.array([EVEN, 0, 1])  # deflection, slope along x, slope along y
-
-Stays = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True)
@@ -70,7 +69,7 @@ class Cell(NamedTuple):
         return result
 
 
-class SubstructureLibrary:
+class CellLibrary:
     """The cells of `meshes.plates.firebox_wall.wall_corner` under unit pressure, and the quarter tiles they make."""
 
     def __init__(self, construction: Construction, mesh: MappedMesh, order: int) -> None:
@@ -107,9 +106,8 @@ class SubstructureLibrary:
             circle.find, part.dofs[..., 0], part.global_table()[0], circle.x.swapaxes(0, 1), strict=True
         ):
             fitted = np.isin(dofs, basis.facet_dofs[:, facet])
-            rigid[dofs[fitted], 1:] = np.linalg.lstsq(
-                values[:, fitted], x.T - values[:, :4] @ rigid[dofs[:4], 1:]
-            )[0]
+            missing = x.T - values[:, :4] @ rigid[dofs[:4], 1:]
+            rigid[dofs[fitted], 1:] = np.linalg.lstsq(values[:, fitted], missing)[0]
         return rigid
 
     def _cells(self) -> list[Cell]:
@@ -148,34 +146,8 @@ def _reduced(rows: ndarray, free: ndarray, tied: ndarray, ties: ndarray) -> ndar
     return np.concatenate([rows[free], ties.T @ rows[tied]])
 
 
-class Layout(NamedTuple):
-    """A rectangle of tiles. Along each axis a tile is the near rim (−1), a field (0) or the far rim (1)."""
-
-    kinds: tuple[tuple[int, ...], ...]
-    broken: Stays
-
-    @classmethod
-    def of_wall(cls, columns: int, rows: int, broken: Stays) -> "Layout":
-        return cls(tuple((-1, *[0] * count, 1) for count in (columns, rows)), tuple(sorted(broken)))
-
-    def mirrored(self, mirror: tuple[int, int]) -> "Layout":
-        kinds = tuple(
-            tuple(m * kind for kind in line[::m]) for line, m in zip(self.kinds, mirror, strict=True)
-        )
-        across, up = (range(len(line))[::m] for line, m in zip(self.kinds, mirror, strict=True))
-        return Layout(kinds, tuple(sorted((across[i], up[j]) for i, j in self.broken)))
-
-    def cut(self, start: tuple[int, int], stop: tuple[int, int]) -> "Layout":
-        (left, bottom), (right, top) = start, stop
-        inside = [(i - left, j - bottom) for i, j in self.broken if left <= i < right and bottom <= j < top]
-        return Layout((self.kinds[0][left:right], self.kinds[1][bottom:top]), tuple(inside))
-
-
 def assembled(
-    library: SubstructureLibrary,
-    layout: Layout,
-    known: dict[Layout, Superelement],
-    at: tuple[int, int] = (0, 0),
+    library: CellLibrary, layout: Layout, known: dict[Layout, Superelement], at: tuple[int, int] = (0, 0)
 ) -> Placed:
     """Nested dissection, in which rectangles that are alike or mirror images are condensed only once."""
     image, mirror = max((layout.mirrored(mirror), mirror) for mirror in _MIRRORS)
@@ -188,7 +160,7 @@ def assembled(
     return Placed(known[image], origin, mirror)
 
 
-def _tile(library: SubstructureLibrary, layout: Layout) -> list[Placed]:
+def _tile(library: CellLibrary, layout: Layout) -> list[Placed]:
     (rim_x,), (rim_y,) = layout.kinds
     quarter = library.quarters[bool(rim_x), bool(rim_y)]
     mirrors = [(x, y) for x, y in _MIRRORS if not (rim_x and x < 0) and not (rim_y and y < 0)]
@@ -196,7 +168,7 @@ def _tile(library: SubstructureLibrary, layout: Layout) -> list[Placed]:
     return parts if rim_x or rim_y else [*parts, Placed(library.stub if layout.broken else library.stay)]
 
 
-def _halves(library: SubstructureLibrary, layout: Layout, known: dict[Layout, Superelement]) -> list[Placed]:
+def _halves(library: CellLibrary, layout: Layout, known: dict[Layout, Superelement]) -> list[Placed]:
     """Two equal halves across the longer side, and the odd line of tiles between them."""
     width, height = (len(line) for line in layout.kinds)
     longer = max(width, height)

@@ -12,14 +12,15 @@ from fem.beams.cantilever_stack import Cantilevers, cross
 from fem.beams.reissner import Rods, Section
 from fem.discretisation.quadrature import gauss_line
 from fem.mechanics.mindlin_plate import SHEAR_FACTOR
-from fem.post.field import joined
 from fem.solution import Body, NoEquilibrium, Resolution, Sample
 from fem.solvers.anderson import fixed_point
 from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs.leaves.flat import FlatStack
-from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaves
 from fem.springs.leaves.pressure_cells import PressureCells
+from fem.springs.leaves.results import HIDDEN_BY_CONTACT, leaf_results
 from meshes.curves import camber_curvature, chord
+from meshes.field import joined
+from meshes.springs.leaves import Leaves
 
 FIRST_STEP, GROWTH = 0.25, 1.4  # the first load step's deflection over length, and each step over the last
 SOFTEST = 4.0  # linear deflection over length, past which the leaves merely hang from the buckle
@@ -73,16 +74,12 @@ class CamberedStack(PressureCells):
 
     def _results(self, remainder: float, blurs: ndarray) -> Sample:
         beams, leaves, faces = self.beams, self.leaves, self.beams.fitted(self.faces)
-        roots, (peaks, places) = (
-            np.abs(beams.at(faces, leaves.numbers, 0 * self.lengths)).max(axis=0),
-            beams.peaks(faces),
-        )
-        values, locations = leaves.results(
-            roots, peaks, places, remainder, lambda number, x: tuple(self._axis(number, x))
-        )
+        roots = np.abs(beams.at(faces, leaves.numbers, 0 * self.lengths)).max(axis=0)
+        found = np.array([roots, *beams.peaks(faces)])
+        values, locations = leaf_results(leaves, found, remainder, lambda k, x: tuple(self._axis(k, x)))
         values |= {"deflection": self.deflection, "tip_force": self.tip_forces(beams)}
         hidden = {name: HIDDEN_BY_CONTACT * remainder * np.max(value) for name, value in values.items()}
-        bounds = self.peak_bounds(beams, faces, peaks, places, blurs)
+        bounds = self.peak_bounds(beams, faces, found, blurs)
         for name, extremes in (("leaf_peak_stress", bounds), ("peak_stress", bounds.max(axis=1))):
             hidden[name] = np.maximum(hidden[name], np.abs(extremes - values[name]).max(axis=0))
         return Sample(values, beams.size, self._draw, locations, least_errors=hidden, bodies=self._bodies)
@@ -113,9 +110,8 @@ class CamberedStack(PressureCells):
             )
         steps = int(np.ceil(np.log(max(softness / FIRST_STEP, 1.0)) / np.log(GROWTH)))
         joints, x, forces = flat.contacts
-        cells = (2 * self.joints + self.edges).searchsorted(
-            2 * joints + x / self.lengths[joints], side="right"
-        ) - 1
+        along = 2 * joints + x / self.lengths[joints]
+        cells = (2 * self.joints + self.edges).searchsorted(along, side="right") - 1
         self.forces = np.bincount(cells, forces, len(self.edges)) / GROWTH**steps
         for _ in range(steps):
             self._balance(order, 1e-2)

@@ -3,6 +3,7 @@
 Points of contact are added where the leaves overlap most and dropped where they would pull, until no overlap matters.
 """
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -12,19 +13,18 @@ from fem import Field
 from fem.beams.straight import mixed_bending, slope
 from fem.discretisation.assembly import Operator
 from fem.discretisation.basis import continuous_basis
-from fem.post.field import joined, level_beam_field
 from fem.post.maximise import maximise_each
 from fem.solution import Body, NoEquilibrium, Resolution, Sample
 from fem.solvers.factor import Factor
 from fem.solvers.nnls import without_pulling
-from fem.springs.leaves.leaf import HIDDEN_BY_CONTACT, Leaves, fading
 from fem.springs.leaves.point_contact import ContactMesh, Contacts, extremes
+from fem.springs.leaves.results import HIDDEN_BY_CONTACT, fading, leaf_results
+from meshes.field import joined, level_beam_field
+from meshes.springs.leaves import Leaves
 
 _QUICK_PASSES, _MOST_PASSES = 100, 300
 _SHORT_OF_TIP = 1 - 1e-7  # where a stress is taken, as a tip may be thinned to nothing
-_ROUNDING = (
-    1e-6  # below this share of the largest stress, refinement may stall; what is left counts in the error
-)
+_ROUNDING = 1e-6  # of the largest stress: below it refinement may stall, and what is left counts as error
 _NEAREST = 1e-9  # of the longest leaf: no two contacts lie closer
 
 
@@ -57,22 +57,16 @@ class FlatStack:
         for passes in range(_MOST_PASSES):
             self.mesh = mesh = ContactMesh(self.leaves, breaks, candidates)
             every = np.ones(len(candidates.x), dtype=bool)
-            forces = without_pulling(
-                mesh.closing,
-                candidates.forces,
-                every,
-                mesh.closing(every),
-                2 if passes < _QUICK_PASSES else None,
-            )
+            reach = 2 if passes < _QUICK_PASSES else None
+            forces = without_pulling(mesh.closing, candidates.forces, every, reach)
             self.contacts = candidates._replace(forces=forces).only((forces > 0) | (candidates.joints == 0))
             self.moments = mesh.moments(self.contacts)
             self.gaps = mesh.gaps(self.contacts, self.moments)
             errors, x = self._overlaps()
             self.remainder = max(float(errors.max()), _NEAREST)
             history.append(self.remainder)
-            stalled = (
-                self.remainder < _ROUNDING and min(history[-12:]) > min(history[:-12], default=np.inf) / 2
-            )
+            slow = min(history[-12:]) > min(history[:-12], default=np.inf) / 2
+            stalled = slow and self.remainder < _ROUNDING
             if self.remainder <= accuracy or stalled:
                 return
             candidates = self._with_deepest(errors, x, accuracy / 2)
@@ -98,9 +92,8 @@ class FlatStack:
         outward = np.where((before[0, cells] == 0) | np.isinf(outward), np.minimum(inward, outward), outward)
         # Or the nearest force moves here, and takes the kink in the moment with it.
         moved = np.minimum(nearest_force[cells] * nearest, bend / nearest**2)
-        errors[cells] = np.maximum(bend / (inward * outward), moved) / leaves.section_modulus(
-            depths.min(axis=0)
-        )
+        weakest = leaves.section_modulus(depths.min(axis=0))
+        errors[cells] = np.maximum(bend / (inward * outward), moved) / weakest
         largest = np.abs(self.moments[0]).max(axis=0) / leaves.section_modulus(
             leaves.thicknesses[mesh.owners]
         )
@@ -112,9 +105,8 @@ class FlatStack:
         depth = np.where(errors > least, extremes(cubics, -1.0)[0], 0.0)
         cells = np.lexsort((-depth, stretch))[stretch.searchsorted(np.arange(stretch[-1] + 1))]
         cells = cells[depth[cells] > 0]
-        merged = Contacts(
-            *map(np.append, self.contacts, (mesh.owners[cells], x[cells], np.zeros(len(cells))))
-        )
+        added = (mesh.owners[cells], x[cells], np.zeros(len(cells)))
+        merged = Contacts(*map(np.append, self.contacts, added))
         return merged.only(np.lexsort((merged.x, merged.joints)))
 
     def sample(self, at: Resolution, accuracy: float) -> Sample:
@@ -123,32 +115,23 @@ class FlatStack:
 
         def stress(cells: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
             (start, end), (inner, outer) = mesh.ends[:, cells, None], moments[:, cells, None]
-            x = np.minimum(
-                start + (end - start) * along[0], _SHORT_OF_TIP * leaves.lengths[mesh.owners[cells], None]
-            )
+            limit = _SHORT_OF_TIP * leaves.lengths[mesh.owners[cells], None]
+            x = np.minimum(start + (end - start) * along[0], limit)
             moment = inner + (outer - inner) * (x - start) / (end - start)
             return np.abs(moment) / leaves.section_modulus(leaves.depth(mesh.owners[cells], x)), x[None]
 
         roots = stress(mesh.firsts[:-1], np.zeros((1, 1)))[0][:, 0]
-        peaks, places = map(np.array, zip(*maximise_each(stress, mesh.firsts, 1, rivals=3), strict=True))
-        values, locations = leaves.results(
-            roots, peaks, places[:, 0], self.remainder, lambda number, x: (x, leaves.height(number))
-        )
+        peaks, places = zip(*maximise_each(stress, mesh.firsts, 1, rivals=3), strict=True)
+        found = np.array([roots, peaks, np.ravel(places)])
+        values, locations = leaf_results(leaves, found, self.remainder, lambda k, x: (x, leaves.height(k)))
         from_end = (leaves.lengths[contacts.joints] - contacts.x) / leaves.thicknesses[contacts.joints]
-        values["tip_force"] = np.bincount(
-            contacts.joints, contacts.forces * (1 + np.cos(fading(from_end))) / 2, len(roots)
-        )
+        counted = contacts.forces * (1 + np.cos(fading(from_end))) / 2
+        values["tip_force"] = np.bincount(contacts.joints, counted, len(roots))
         values["deflection"] = self.deflection
         hidden = {name: HIDDEN_BY_CONTACT * self.remainder * np.max(value) for name, value in values.items()}
         bodies = partial(_bodies, mesh, contacts, at.order)
-        return Sample(
-            values,
-            len(contacts.x),
-            lambda: _field(leaves, bodies()),
-            locations,
-            least_errors=hidden,
-            bodies=bodies,
-        )
+        draw = partial(_field, leaves, bodies)
+        return Sample(values, len(contacts.x), draw, locations, least_errors=hidden, bodies=bodies)
 
 
 def _bodies(mesh: ContactMesh, contacts: Contacts, order: int) -> list[Body]:
@@ -168,17 +151,16 @@ def _bodies(mesh: ContactMesh, contacts: Contacts, order: int) -> list[Body]:
     return bodies
 
 
-def _field(leaves: Leaves, bodies: list[Body]) -> Field:
+def _field(leaves: Leaves, bodies: Callable[[], list[Body]]) -> Field:
     """A leaf is thinned from below, so that its top face stays flush with the leaf above."""
     halves = []
-    for number, (leaf, body) in enumerate(zip(leaves.each, bodies, strict=True)):
+    for number, (leaf, body) in enumerate(zip(leaves.each, bodies(), strict=True)):
         x = np.linspace(0, leaf.length, 81)
         inside = np.minimum(x, _SHORT_OF_TIP * leaf.length)
         u, depth = body.basis.at(body.solution, inside), leaf.depth(x)
         bottom = u[1] / leaves.section_modulus(leaf.depth(inside))
         half = level_beam_field(x, depth, u[0], slope(u)[0], (bottom, -bottom), "bending stress")
-        half.points[:, 1] += leaves.height(number) + np.repeat(
-            (leaf.thickness - depth) / 2, len(half.points) // len(x)
-        )
+        raised = leaves.height(number) + (leaf.thickness - depth) / 2
+        half.points[:, 1] += raised.repeat(len(half.points) // len(x))
         halves.append(half)
     return joined(halves).mirrored(0)

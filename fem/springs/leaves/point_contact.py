@@ -16,7 +16,7 @@ from fem.discretisation.assembly import Operator
 from fem.discretisation.basis import lines_basis
 from fem.discretisation.elements import ElementLineP, element_of
 from fem.solvers.factor import solve_banded
-from fem.springs.leaves.leaf import Leaves
+from meshes.springs.leaves import Leaves
 
 _SAME_PLACE = 1e-12  # of the longest leaf
 
@@ -61,9 +61,8 @@ class ContactMesh:
         self.firsts = self.owners.searchsorted(np.arange(len(leaves.lengths) + 1))
         self._middles = self.ends.mean(axis=0)
         depths = np.array([leaves.depth(np.maximum(self.owners - k, 0), basis.x[0]) for k in (0, 1)])
-        self.depths = depths[
-            ..., len(basis.W) // 2
-        ]  # of each cell's own leaf and the one above, at its middle
+        # Of each cell's own leaf and the one above, at its middle.
+        self.depths = depths[..., len(basis.W) // 2]
         self._own, self._above = (
             Operator(flexibility, basis, rigidity=leaves.rigidity(depth)).cell_matrices() for depth in depths
         )
@@ -74,9 +73,8 @@ class ContactMesh:
 
     def _next(self, contacts: Contacts, shift: int) -> tuple[ndarray, ndarray]:
         """For each cell: the first contact beyond it in the joint `shift` below its top one, and if there is any."""
-        index = self.key(contacts.joints, contacts.x).searchsorted(
-            self.key(self.owners + shift, self._middles)
-        )
+        keys = self.key(contacts.joints, contacts.x)
+        index = keys.searchsorted(self.key(self.owners + shift, self._middles))
         index = np.minimum(index, len(contacts.x) - 1)
         return index, (contacts.joints[index] == self.owners + shift) & (contacts.x[index] > self._middles)
 
@@ -84,9 +82,8 @@ class ContactMesh:
         """The forces, of either sign, that close the gaps at the `touching` candidates. The load is the first."""
         contacts = joints, x, _ = self.candidates.only(touching)
         follows = np.append(joints[1:] == joints[:-1], False)
-        inner = np.append(
-            0.0, x[:-1] * follows[:-1]
-        )  # each unknown is the moment there, one contact further in
+        # Each unknown is the moment there, one contact further in.
+        inner = np.append(0.0, x[:-1] * follows[:-1])
         hats, unknowns = [], []
         for shift, sign in enumerate((1.0, -1.0)):
             index, found = self._next(contacts, shift)
@@ -96,9 +93,8 @@ class ContactMesh:
         shapes = np.array(hats).transpose(2, 0, 1)
         moments = np.zeros(len(x) + 1)
         moments[0] = contacts.forces[0] * x[0]
-        moments[1:-1] = solve_banded(
-            shapes @ self._own @ shapes.swapaxes(1, 2), np.array(unknowns).T, moments[0]
-        )
+        matrices = shapes @ self._own @ shapes.swapaxes(1, 2)
+        moments[1:-1] = solve_banded(matrices, np.array(unknowns).T, moments[0])
         shears = (moments[:-1] - moments[1:] * follows) / (x - inner)
         forces = np.zeros(len(touching))
         forces[touching] = shears - np.append(shears[1:], 0.0) * follows
@@ -123,16 +119,14 @@ class ContactMesh:
     def gaps(self, contacts: Contacts, moments: ndarray) -> Gaps:
         """Each gap is summed from the last contact, where it is zero, so that it keeps its digits."""
         widths, (index, found) = self.ends[1] - self.ends[0], self._next(contacts, 0)
-        previous = index - (
-            self.key(contacts.joints, contacts.x)[index] > self.key(self.owners, self._middles)
-        )
+        previous = self.key(contacts.joints, contacts.x).searchsorted(self.key(self.owners, self._middles))
+        previous -= 1
         behind = (previous >= 0) & (contacts.joints[previous] == self.owners)
         before = np.array([contacts.x[previous], contacts.forces[previous]]) * behind
         after = np.where(found, [contacts.x[index], contacts.forces[index]], [[np.inf], [0.0]])
         # The angle by which the gap turns in a cell, shared between the cell's two ends.
-        turns = np.einsum("cij,jc->ic", self._own, moments[0]) - np.einsum(
-            "cij,jc->ic", self._above, moments[1]
-        )
+        turns = np.einsum("cij,jc->ic", self._own, moments[0])
+        turns -= np.einsum("cij,jc->ic", self._above, moments[1])
         turns *= self.owners > 0
         slopes = _running(turns.sum(axis=0), self.firsts[self.owners]) + turns[0]  # of the chords
         opens = np.append(True, (np.diff(previous) != 0) | (np.diff(self.owners) != 0))

@@ -11,7 +11,8 @@ from numpy import ndarray
 
 from fem.beams.cantilever_stack import Cantilevers
 from fem.beams.reissner import Section
-from fem.springs.leaves.leaf import Leaves, fading
+from fem.springs.leaves.results import fading
+from meshes.springs.leaves import Leaves
 
 FIRST_EDGES = np.array([0, 1, 2, 4, 8, 16, 24, 32, 40, 48, 56, 60, 62, 63, 64]) / 64
 NARROWEST = 2.0**-18  # of a joint; the gaps of narrower cells differ by less than rounding
@@ -73,11 +74,7 @@ class PressureCells:
         return numbers[kept], x[kept], weights[kept]
 
     def errors(
-        self,
-        beams: Cantilevers,
-        section: Section,
-        overlap_at: Callable[[ndarray, ndarray], ndarray],
-        deflection: float,
+        self, beams: Cantilevers, section: Section, overlap_at: Callable[..., ndarray], sinking: float
     ) -> tuple[ndarray, ndarray]:
         """For each cell: the stress that would undo the overlap left in it, and what rounding could hide there."""
         leaves, (errors, blurs) = self.leaves, np.zeros((2, len(self.edges)))
@@ -94,7 +91,7 @@ class PressureCells:
         # A cell's mean overlap is what the solver left, and no splitting would cure it.
         overlap = overlap_at(numbers, x)
         mean = np.bincount(cells, overlap * weights / width)[cells]
-        rounding = GAP_ROUNDING * len(thicknesses) * deflection * (x / leaves.lengths[0]) ** 2
+        rounding = GAP_ROUNDING * len(thicknesses) * sinking * (x / leaves.lengths[0]) ** 2
         overlap = np.maximum(overlap - np.maximum(mean, 0.0) - rounding, 0.0)
         reach = np.minimum(width, 3 * x)  # the clamp stiffens what is near it
         compliance = bending * reach**2 + shear
@@ -112,15 +109,13 @@ class PressureCells:
         lever = np.maximum(leaves.lengths[0] / (2 * len(thicknesses) * thickness), 1.0)
         return errors * ~narrowest * np.where(near_tip, lever, 1.0), np.maximum(blurs, errors * narrowest)
 
-    def peak_bounds(
-        self, beams: Cantilevers, faces: ndarray, peaks: ndarray, places: ndarray, blurs: ndarray
-    ) -> ndarray:
+    def peak_bounds(self, beams: Cantilevers, faces: ndarray, found: ndarray, blurs: ndarray) -> ndarray:
         """The least and the most (2, leaves) that each leaf's peak stress can be.
 
         Smearing a point contact force lowers the peak moment in one leaf and raises it in the other.
         """
         bearers, widths = np.array([self.joints, np.maximum(self.joints - 1, 0)]), self.widths(beams.edges)
-        middles = beams.edges + widths / 2
+        (_, peaks, places), middles = found, beams.edges + widths / 2
         excess, ceilings = np.zeros(len(peaks)), peaks.copy()
         np.maximum.at(excess, bearers, SHARPENED * blurs * (np.abs(places[bearers] - middles) <= widths))
         np.maximum.at(

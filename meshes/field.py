@@ -1,4 +1,4 @@
-"""A solution sampled on small quadrilaterals, for plots and export."""
+"""A mesh of small quadrilaterals that carries a sampled solution, for plots and export."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
