@@ -85,6 +85,3 @@ def pairs() -> Iterator[tuple[str, str, Call, Call]]:
     spring = partial(_spring, 10)
     dense = _with("fem.springs.leaves.cambered.contact_forces", _dense_nnls, spring)
     yield "Banded active set, 10 cambered leaves", "`scipy.optimize.nnls`", spring, dense
-
-    plain = _with("numpy.linalg.lstsq", lambda matrix, *_, **__: (np.zeros(matrix.shape[1]),), spring)
-    yield "Anderson's acceleration, the same", "Plain iteration", spring, plain

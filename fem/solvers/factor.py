@@ -12,6 +12,8 @@ from fem.discretisation.assembly import sparse_matrix
 from fem.solution import NoEquilibrium
 from fem.solvers.ordering import band, nested_dissection
 
+Batches = ndarray | Iterable[ndarray]
+
 _SINGULAR = "the stiffness matrix is singular or too ill-conditioned; check the supports and the proportions"
 
 
@@ -39,10 +41,11 @@ class Factor:
     """Cell matrices, whole or in batches, factored with the `fixed` unknowns held at zero.
 
     Raises SingularMatrix unless they are positive definite. With `definite` false they need only be regular.
+    If they are known to be `stable`, a sparse factor's pivots are not read, which would double its memory.
     """
 
     def __init__(
-        self, basis: Any, matrices: ndarray | Iterable[ndarray], fixed: ndarray, definite: bool = True
+        self, basis: Any, matrices: Batches, fixed: ndarray, definite: bool = True, stable: bool = False
     ) -> None:
         dofs, self._size = basis.element_dofs.T, int(basis.N)
         split = basis.Nbfun - basis.elem.interior_dofs * definite
@@ -75,7 +78,7 @@ class Factor:
         position[self._free] = np.arange(len(self._free))
         matrix = sparse_matrix(condensed, position[self._outer], len(self._free))
         del condensed
-        self._sparse = _sparse_factor(matrix, definite)
+        self._sparse = _sparse_factor(matrix, definite, stable)
 
     def solve(self, load: ndarray) -> ndarray:
         """The solution under a load (unknowns). A factor that is not definite also takes (unknowns, cases)."""
@@ -113,14 +116,14 @@ def _condensed(matrices: ndarray, split: int) -> tuple[ndarray, ndarray, ndarray
     return inverse, coupling, matrices[:, :split, :split] - coupling.swapaxes(1, 2) @ coupling
 
 
-def _sparse_factor(matrix: Any, definite: bool) -> Any:
+def _sparse_factor(matrix: Any, definite: bool, stable: bool) -> Any:
     try:
         if not definite:
             return splu(matrix)
         factor = splu(matrix, "NATURAL", diag_pivot_thresh=0, options={"SymmetricMode": True})
     except RuntimeError as error:
         raise SingularMatrix from error
-    if not (factor.U.diagonal() > 0).all():
+    if not stable and not (factor.U.diagonal() > 0).all():
         raise SingularMatrix
     return factor
 

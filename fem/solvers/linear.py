@@ -49,9 +49,11 @@ class Spring(NamedTuple):
 class LinearSystem:
     """A form with the `fixed` unknowns held at zero, factored once and solved for any number of loads."""
 
-    def __init__(self, form: BilinearForm, basis: Any, fixed: Fixed, spring: Spring | None = None) -> None:
+    def __init__(
+        self, form: BilinearForm, basis: Any, fixed: Fixed, spring: Spring | None = None, stable: bool = False
+    ) -> None:
         self.stiffness, self.fixed, self._spring = Operator(form, basis), held(fixed), spring
-        self.factor = Factor(basis, self.stiffness.batches(), self.fixed, definite=self.stiffness.symmetric)
+        self.factor = Factor(basis, self.stiffness.batches(), self.fixed, self.stiffness.symmetric, stable)
         self._solve = spring.added_to(self.factor.solve) if spring else self.factor.solve
 
     def body(self, solution: ndarray, load: ndarray) -> Body:

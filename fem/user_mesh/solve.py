@@ -75,7 +75,7 @@ def solve(solid: Solid, supports: Supports, mesh: Subdivision, pressures: ndarra
     """The body under a pressure on each edge of its outline."""
     basis, fixed, axes = _supported_basis(supports, mesh, order)
     rim = BoundaryBasis(basis, mesh.rim.cells, mesh.rim.sides, *gauss_line(order + 3))
-    system = LinearSystem(solid.stiffness, basis, fixed)
+    system = LinearSystem(solid.stiffness, basis, fixed, stable=True)
     body = system.solve(solid.pressure_load(rim, pressures[mesh.rim.parent, None] * np.ones(rim.dx.shape)))
 
     def at_vertices(vector: ndarray) -> ndarray:

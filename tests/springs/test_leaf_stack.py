@@ -8,6 +8,7 @@ from scipy.special import ellipe, ellipeinc, ellipk, ellipkinc
 from support import log_uniform, seeds
 
 from analytic.springs.leaf_spring import deflection
+from fem.solution import NoEquilibrium
 from fem.solvers.nnls import Flexibility, contact_forces
 from fem.springs import leaf_spring as models
 from fem.springs.leaves.flat import FlatStack
@@ -283,3 +284,9 @@ def test_lengths_that_differ_by_rounding_are_equal():
     lengths = np.array([0.5, 0.3 + 1e-16, 0.3, 0.3 - 1e-16, 0.1])
     exact, rounded = (flat(each, [0.01] * 5, 2e3) for each in (lengths.round(9), lengths))
     assert_holds(rounded, "leaf_peak_stress", exact["leaf_peak_stress"])
+
+
+def test_a_leaf_bent_far_needs_andersons_acceleration(monkeypatch):
+    monkeypatch.setattr("numpy.linalg.lstsq", lambda matrix, *_, **__: (np.zeros(matrix.shape[1]),))
+    with pytest.raises(NoEquilibrium):
+        cambered([1.0], [1e-4], 10 * rigidity(1e-4), 0.0)
