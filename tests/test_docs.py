@@ -10,7 +10,7 @@ import compare
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(DOCS.rglob("*.md"))]
 
 every_study = pytest.mark.parametrize("study", compare.list_studies(), ids=lambda study: study.name)
 
@@ -75,3 +75,22 @@ def test_a_missing_file_or_heading_is_a_broken_link(tmp_path):
         "# A title\n[a](page.md#a-title) [`b`](gone.md) [c](#gone) [d](https://example.org) `[e](code)`"
     )
     assert list(broken_links(page)) == ["gone.md", "#gone"]
+
+
+def test_the_calibrated_constants_exist():
+    table = prose(DOCS / "method.md").partition("### Calibrated constants")[2].partition("\n## ")[0]
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "fem").rglob("*.py"))
+    names = re.findall(r"`(_?[A-Z_]+)`", table)
+    assert len(names) > 10
+    assert [
+        name for name in names if not re.search(rf"^(\w+, )?{name}(, \w+)? = ", source, re.MULTILINE)
+    ] == []
+
+
+def test_the_files_that_the_docs_name_exist():
+    named = {
+        path
+        for page in PAGES
+        for path in re.findall(r"`((?:fem|meshes|compare|tests)/[\w/.]+)`", prose(page))
+    }
+    assert len(named) > 10 and [path for path in named if not (ROOT / path).exists()] == []

@@ -213,7 +213,6 @@ STUDY = Study(
             "fem.plates.rivet_seam:cuts",
             "evenly stressed cuts yield in shear at σ/√3",
             gives=CAPACITIES,
-            finest_tolerance=1e-4,
         ),
         Model(
             "elastic",

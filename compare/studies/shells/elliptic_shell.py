@@ -99,7 +99,7 @@ STUDY = Study(
             ),
             "A thin, nearly round ring that hardly moves. The stress is the mid-wall fibre's, without bending.",
             first_step={
-                "peak_stress": "he gives the mid-wall stress only, and leaves out the wall's bending",
+                "peak_stress": "the formula gives the mid-wall stress only, and omits wall bending",
                 "mid_wall_stress": "he takes p times the largest radius of curvature, where statics gives p a",
             },
         ),
