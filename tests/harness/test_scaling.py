@@ -93,7 +93,9 @@ study = compare.Study(
 )
 with concurrent.futures.ThreadPoolExecutor(3) as pool:
     runs = compare.sweep(study, {"x": "1..6:6"}, executor=pool).results
-print({run.quantities["y"].value for run in runs}, threads())
+    restored = threads()
+    runs += tuple(pool.map(lambda x: compare.run(study, {"x": x}), range(1, 7)))  # as on a Dask worker
+print({run.quantities["y"].value for run in runs}, restored)
 """
     environment = os.environ | {"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"}
     printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
