@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy import ndarray
+from skfem.helpers import inv, mul
 
 Locate = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
 
@@ -23,23 +24,20 @@ def _inside(local: ndarray, corners: ndarray | int) -> ndarray:
 def local_points(
     locate: Locate, cells: ndarray, x: ndarray, corners: ndarray | int
 ) -> tuple[ndarray, ndarray]:
-    """Newton's method, kept inside each cell: the local points of x (2, cells, points), and how far they miss."""
-    local = np.full((2, len(cells), x.shape[-1]), 0.4)
+    """Newton's method, kept inside each cell: the local points of x (axes, cells, points), and how far they miss."""
+    local = np.full((len(x), len(cells), x.shape[-1]), 0.4)
     for _ in range(40):
-        reached, ((xu, xv), (yu, yv)) = locate(cells, local)
-        dx, dy = x - reached
-        before = local
-        local = _inside(
-            local + np.array([yv * dx - xv * dy, xu * dy - yu * dx]) / (xu * yv - xv * yu), corners
-        )
+        reached, jacobian = locate(cells, local)
+        before, local = local, _inside(local + mul(inv(jacobian), x - reached), corners)
         if np.abs(local - before).max(initial=0) < 1e-14:
             break
-    return local, np.hypot(dx, dy)
+    return local, np.linalg.norm(x - reached, axis=0)
 
 
 def find_cells(locate: Locate, corners: ndarray, x: ndarray) -> tuple[ndarray, ndarray]:
-    """For points (2, points): the first cell that holds each, or −1, and the local coordinates (2, points)."""
-    outlines = locate(np.arange(len(corners)), _inside(_SAMPLES[:, None], corners))[0]
+    """For points (axes, points): the first cell that holds each, or −1, and the local coordinates there."""
+    samples = _SAMPLES if len(x) == 2 else np.indices((3, 3, 3)).reshape(3, -1) / 2
+    outlines = locate(np.arange(len(corners)), _inside(samples[:, None], corners))[0]
     low, high = outlines.min(axis=-1), outlines.max(axis=-1)
     bulge = 0.25 * (high - low).max(axis=0)
     near = [np.flatnonzero(((low - bulge <= p) & (p <= high + bulge)).all(axis=0)) for p in x.T[:, :, None]]

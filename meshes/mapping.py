@@ -5,7 +5,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy import ndarray
 from skfem import MappingAffine
-from skfem.helpers import det, inv
+from skfem.helpers import cross, det, inv
 from skfem.mapping import Mapping
 
 from meshes.inverse_map import find_cells, local_points
@@ -14,22 +14,21 @@ _COFACTOR_SIGNS = np.array([[1.0, -1.0], [-1.0, 1.0]])[:, :, None, None]
 
 
 class Geometry(Protocol):
-    """Curved plane cells over the straight scikit-fem mesh through their corners."""
+    """Curved cells over the straight scikit-fem mesh through their corners."""
 
     @property
     def topology(self) -> Any: ...
 
     def locate(self, cells: ndarray, local: ndarray) -> tuple[ndarray, ndarray]:
-        """Positions (2, cells, points) and Jacobians (2, 2, cells, points) of local points."""
+        """Positions (axes, cells, points) and Jacobians (axes, axes, cells, points) of local points."""
 
 
 class ExactMapping(Mapping):
-    """Local points X are (2, points), the same in every cell, or (2, cells, points)."""
-
-    dim = 2
+    """Local points X are (axes, points), the same in every cell, or (axes, cells, points)."""
 
     def __init__(self, geometry: Geometry) -> None:
         self.mesh, self.geometry = geometry.topology, geometry
+        self.dim = self.mesh.dim()
 
     def F(self, X: ndarray, tind: ndarray | None = None) -> ndarray:
         return locate(self, X, tind)[0]
@@ -48,7 +47,7 @@ class ExactMapping(Mapping):
         return local_points(self.geometry.locate, cells, x, len(self.mesh.t))[0]
 
     def find(self, x: ndarray) -> tuple[ndarray, ndarray]:
-        """The cells (points) that hold points (2, points), and the local coordinates (2, points) there."""
+        """The cells (points) that hold points (axes, points), and the local coordinates (axes, points) there."""
         cells, local = find_cells(self.geometry.locate, np.full(self.mesh.nelements, len(self.mesh.t)), x)
         if (cells < 0).any():
             raise ValueError(f"the point {x[:, cells.argmin()]} is outside the mesh")
@@ -58,20 +57,22 @@ class ExactMapping(Mapping):
         facets = np.arange(self.mesh.nfacets) if find is None else np.asarray(find)
         cells = self.mesh.f2t[0, facets]
         corners = (self.mesh.t[:, None, cells] == self.mesh.facets[:, facets]).argmax(axis=0)
-        start, end = self.mesh.refdom.p[:, corners, None].swapaxes(0, 1)
-        x, jacobian = locate(self, start + (end - start) * X[0], cells)
-        return x, (jacobian * (end - start)).sum(axis=1)
+        places = self.mesh.refdom.p[:, corners, None].swapaxes(0, 1)
+        steps = places[[1, -1][: len(X)]] - places[0]  # a face's vertices are listed round it
+        x, jacobian = locate(self, places[0] + sum(step * along for step, along in zip(steps, X, strict=True)), cells)
+        return x, (jacobian * steps[:, None]).sum(axis=2)
 
     def G(self, X: ndarray, find: ndarray | None = None) -> ndarray:
         return self._along_facets(X, find)[0]
 
     def detDG(self, X: ndarray, find: ndarray | None = None) -> ndarray:
-        return np.hypot(*self._along_facets(X, find)[1])
+        tangents = self._along_facets(X, find)[1]
+        return np.linalg.norm(tangents[0] if len(tangents) == 1 else cross(*tangents), axis=0)
 
     def normals(self, X: ndarray, tind: ndarray, find: ndarray, t2f: ndarray) -> ndarray:
         local = self.mesh.refdom.normals[(t2f[:, tind] == np.asarray(find)).argmax(axis=0)]
         normals = np.einsum("ijcq,ci->jcq", self.invDF(X, tind), local)
-        return normals / np.hypot(*normals)
+        return normals / np.linalg.norm(normals, axis=0)
 
 
 def locate(mapping: Any, local: ndarray, cells: ndarray | None) -> tuple[ndarray, ndarray]:

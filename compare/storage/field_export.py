@@ -11,7 +11,7 @@ EXPORT_SUFFIXES = (".vtu", ".csv")
 
 
 def export(result: RunResult, path: str | os.PathLike[str]) -> None:
-    """Write the last solved model's displacement and stress, sampled on small quadrilaterals; VTU is in SI."""
+    """Write the last solved model's displacement and stress, sampled on small cells; VTU is in SI."""
     import meshio
 
     target = output_path("export", path, EXPORT_SUFFIXES)
@@ -24,7 +24,8 @@ def export(result: RunResult, path: str | os.PathLike[str]) -> None:
         write(target, csv_text(field_rows(field)))
         return
     data = {"displacement": field.displacement, "stress": field.stress}
+    cells = ("quad", field.quads) if field.bricks is None else ("hexahedron", field.bricks)
     with replacing(target) as scratch:
-        meshio.write(scratch, meshio.Mesh(field.points, [("quad", field.quads)], data), file_format="vtu")
+        meshio.write(scratch, meshio.Mesh(field.points, [cells], data), file_format="vtu")
         with scratch.open("a") as file:
             file.write(f"<!-- written by {GENERATOR} -->\n")

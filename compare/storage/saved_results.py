@@ -38,6 +38,7 @@ def save(result: Result, path: str | os.PathLike[str], *, units: str = "si") -> 
     elif isinstance(result, RunResult) and result.drawing:
         model, field = result.drawing
         arrays = {name: getattr(field, name).tolist() for name in _ARRAYS}
+        arrays |= {} if field.bricks is None else {"bricks": field.bricks.tolist()}
         drawing = {"model": model, "stress_name": field.stress_name, **arrays}
         write(target, json.dumps(result.to_dict() | {"field": drawing}, allow_nan=False))
     else:
@@ -83,9 +84,11 @@ def _drawing(data: Any) -> tuple[str, Any]:
         np.array(data[name], dtype=int if name == "quads" else float) for name in _ARRAYS
     )
     shapes_fit = points.shape == displacement.shape == (len(stress), 3) and quads.shape[1:] == (4,)
-    if not shapes_fit or not 0 <= quads.min() <= quads.max() < len(stress):
+    bricks = np.array(data["bricks"], dtype=int).reshape(-1, 8) if "bricks" in data else None
+    cells = [quads] if bricks is None else [quads, bricks]
+    if not shapes_fit or not all(0 <= each.min() <= each.max() < len(stress) for each in cells):
         raise ValueError("the field's arrays do not fit together")
-    return str(data["model"]), Field(points, quads, displacement, stress, str(data["stress_name"]))
+    return str(data["model"]), Field(points, quads, displacement, stress, str(data["stress_name"]), bricks)
 
 
 def _check_whole(result: Result) -> None:

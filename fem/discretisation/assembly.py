@@ -1,11 +1,10 @@
 """The one assembler: any scikit-fem form on any basis, through its coefficient tensor or through stock assembly."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from copy import copy
 from functools import cached_property, lru_cache, wraps
-from math import isqrt
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
@@ -84,14 +83,15 @@ class Operator:
         terms = self._stock_matrices.transpose(1, 2, 0) if self._tensor is None else self._tensor
         return bool(np.abs(terms - terms.swapaxes(0, 1)).max() <= 1e-13 * np.abs(terms).max())
 
-    def cell_matrices(self, cells: slice = slice(None)) -> ndarray:
+    def cell_matrices(self, cells: slice | ndarray = slice(None)) -> ndarray:
         """(cells, test, trial), in the order of the basis's `element_dofs`."""
         if self._tensor is None:
             return self._stock_matrices[cells].copy()
         basis, parts, dx = self.basis, self._functions.parts, self.basis.dx[cells]
         tensor = self._tensor[:, :, cells] if self._tensor.shape[2] > 1 else self._tensor
-        grid = isqrt(dx.shape[1])
-        grid *= grid > 1 and basis.X is gauss_cell(4, grid)[0]
+        dim, count = len(basis.X), round(dx.shape[1] ** (1 / len(basis.X)))
+        is_grid = dim > 1 and basis.X is gauss_cell(2**dim, count)[0]
+        grids = getattr(basis, "grids", [(count,) * dim] * is_grid)
         fields = list(zip(parts, spans(layout_of(self._functions)), strict=True))
         matrices = np.zeros((len(dx) * (len(parts) > 1), basis.Nbfun, basis.Nbfun))
         for test, rows in fields:
@@ -99,24 +99,26 @@ class Operator:
                 shape = (test.dofs.shape[2], len(test.table), trial.dofs.shape[2], -1, *tensor.shape[2:])
                 own = tensor[rows, columns].reshape(shape)
                 if len(parts) == 1:
-                    return kernels.block(own, test, trial, dx, cells, grid, bool(grid) and self.symmetric)
+                    return kernels.block(own, test, trial, dx, cells, grids, bool(grids) and self.symmetric)
                 if own.any():
-                    block = kernels.block(own, test, trial, dx, cells, 0, False)
+                    block = kernels.block(own, test, trial, dx, cells, [], False)
                     matrices[:, np.asarray(test.rows)[:, None], trial.rows] = block
         return matrices
 
-    def with_facets(self, facets: Iterable["Operator"]) -> ndarray:
-        """The cell matrices, with those of forms on facet bases added to their own cells'."""
-        matrices = self.cell_matrices()
-        for operator in facets:
-            for cell, matrix in zip(operator.basis.tind, operator.cell_matrices(), strict=True):
-                matrices[cell] += matrix
-        return matrices
+    def batches(self, facets: Sequence["Operator"] = ()) -> Iterator[ndarray]:
+        """The cell matrices a few at a time, so that a large mesh never holds them all.
 
-    def batches(self) -> Iterator[ndarray]:
-        """The cell matrices a few at a time, so that a large mesh never holds them all."""
+        Those of forms on facet bases are added to their own cells'.
+        """
         step = max(_BATCH // self.basis.Nbfun**2, 1)
-        return (self.cell_matrices(slice(start, start + step)) for start in range(0, self.basis.nelems, step))
+        for start in range(0, self.basis.nelems, step):
+            matrices = self.cell_matrices(slice(start, start + step))
+            for operator in facets:
+                owners = operator.basis.tind - start
+                if len(mine := np.flatnonzero((owners >= 0) & (owners < step))):
+                    for cell, matrix in zip(owners[mine], operator.cell_matrices(mine), strict=True):
+                        matrices[cell] += matrix
+            yield matrices
 
     def __matmul__(self, solution: ndarray) -> ndarray:
         if self._tensor is None:

@@ -22,7 +22,7 @@ from meshes.mapping import ExactMapping, determinant, locate
 from meshes.structured.mapped import SIDE_STEPS, SMALL_MESH, MappedMesh, connectivity, side_points
 
 
-class _Lazy(AbstractBasis):
+class LazyBasis(AbstractBasis):
     """`local` are the quadrature points in the cells, and `x` and `jacobian` the mapping there."""
 
     local: ndarray
@@ -54,7 +54,7 @@ class _Lazy(AbstractBasis):
         return State(self.x, self.shape_functions.interpolate(solution), self.jacobian)
 
 
-class Basis(_Lazy, CellBasis):
+class Basis(LazyBasis, CellBasis):
     """Takes the arguments of `skfem.Basis`."""
 
     def __init__(
@@ -72,7 +72,7 @@ class Basis(_Lazy, CellBasis):
         self.tind = None if elements is None else mesh.normalize_elements(elements)
         self.local, (self.x, self.jacobian) = self.X, locate(self.mapping, self.X, self.tind)
         self.nelems, self.dx = self.x.shape[1], np.abs(determinant(self.jacobian)) * self.W
-        self._faces: dict[str, BoundaryBasis] = {}
+        self._faces: dict[str, Any] = {}
 
     @property
     def geometry(self) -> Any:
@@ -86,11 +86,11 @@ class Basis(_Lazy, CellBasis):
         on_sides = self.facet_dofs[:, facets].reshape(-1, count, len(facets))
         return np.concatenate([dofs.ravel() for k in components for dofs in (nodal[k], on_sides[:, k])])
 
-    def vertex_dofs(self, point: tuple[float, float]) -> ndarray:
+    def vertex_dofs(self, point: tuple[float, ...]) -> ndarray:
         """Each component's unknown at the vertex nearest to a point. It is the value there."""
-        return self.nodal_dofs[:, np.argmin(np.hypot(*(self.mesh.p.T - point).T))]
+        return self.nodal_dofs[:, np.linalg.norm(self.mesh.p.T - point, axis=1).argmin()]
 
-    def face(self, name: str) -> "BoundaryBasis":
+    def face(self, name: str) -> Any:
         """The basis on a named boundary: a quick `boundary`."""
         if name not in self._faces:
             cells, sides = self.geometry.sides[name]
@@ -99,14 +99,14 @@ class Basis(_Lazy, CellBasis):
         return self._faces[name]
 
     def embedded(self, coarser: "Basis", solution: ndarray) -> ndarray:
-        """A solution of lower order on the same quadrilaterals, as a member of this basis."""
+        """A solution of lower order on the same quadrilaterals or bricks, as a member of this basis."""
         factors = [[*zip(*each.elem.elem.factors.tolist(), strict=True)] for each in (coarser, self)]
         (coarse,), (fine,), result = coarser.shape_functions.parts, self.shape_functions.parts, self.zeros()
         result[fine.dofs[:, list(map(factors[1].index, factors[0]))]] = solution[coarse.dofs]
         return result
 
     def with_elements(self, elements: Any = None) -> "Basis":
-        return Basis(self.mesh, self.elem, self.mapping, None, elements, self.quadrature, self.dofs)
+        return type(self)(self.mesh, self.elem, self.mapping, None, elements, self.quadrature, self.dofs)
 
     def probes(self, x: ndarray) -> coo_matrix:
         """As scikit-fem's, which looks for the points in straight cells."""
@@ -120,7 +120,7 @@ class Basis(_Lazy, CellBasis):
         return coo_matrix((values.ravel(), [index.ravel() for index in places]), shape=(rows.size, self.N))
 
 
-class BoundaryBasis(_Lazy, FacetBasis):
+class BoundaryBasis(LazyBasis, FacetBasis):
     """A plane basis on `sides` of its `cells`, which run with the cell on their left.
 
     The fractions `along` a side and their `weights` are (points), or (sides, points) for a rule of each one's own.

@@ -4,6 +4,7 @@ A table is (terms, ..., functions). Its terms are the value, the first derivativ
 """
 
 from functools import cache, lru_cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy import ndarray
 from numpy.polynomial.legendre import legder, legint, legvander, poly2leg
 from skfem import Element, ElementVector
 from skfem.element import DiscreteField
-from skfem.refdom import RefLine, RefQuad, RefTri
+from skfem.refdom import RefHex, RefLine, RefQuad, RefTri
 
 from fem.discretisation.quadrature import legendre_table
 
@@ -20,16 +21,16 @@ _LARGEST_KEPT = 90_000  # coordinates times functions
 
 
 class Hierarchical(Element):
-    """Functions are listed by vertex, then by side with rising degree, then those inside."""
+    """Functions are listed by vertex, then by edge or side with rising degree, then by face, then those inside."""
 
     nodal_dofs = 1
 
     def __init__(self, order: int, facet_dofs: int, interior_dofs: int) -> None:
         self.maxdeg, self.facet_dofs, self.interior_dofs = order, facet_dofs, interior_dofs
-        self.dofnames = ["u"] * (self.nodal_dofs + facet_dofs + interior_dofs)
-        corners = self.refdom.p.T
-        places = (corners, corners[self.refdom.facets].mean(axis=1), corners.mean(axis=0)[None])
-        counts = (self.nodal_dofs, facet_dofs, interior_dofs)
+        counts = (self.nodal_dofs, self.edge_dofs, facet_dofs, interior_dofs)
+        self.dofnames, corners = ["u"] * sum(counts), self.refdom.p.T
+        edges, facets = (corners[ends or [[0]]].mean(axis=1) for ends in (self.refdom.edges, self.refdom.facets))
+        places = (corners, edges, facets, corners.mean(axis=0)[None])
         self.doflocs = np.concatenate([p.repeat(n, axis=0) for p, n in zip(places, counts, strict=True)])
 
     def tabulate(self, local: ndarray) -> ndarray:
@@ -153,6 +154,47 @@ class ElementQuadOriented(_InPlane):
         along = self.line.tabulate(local[None, :2])
         by_u, by_v = along[:, 0].take(self.factors[0], axis=-1), along[:, 1].take(self.factors[1], axis=-1)
         return np.array([by_u[0] * by_v[0], by_u[1] * by_v[0], by_u[0] * by_v[1]])
+
+
+class ElementHexP(Hierarchical):
+    """Products of three of `line`'s functions, as `factors` (3, functions) says. scikit-fem's bricks stop at order 2.
+
+    Neighbours must agree on the direction of their edges and faces, as the cells of a BrickMesh do.
+    """
+
+    refdom = RefHex
+
+    def __init__(self, order: int) -> None:
+        self.line, self.edge_dofs = ElementLineP(order), order - 1
+        super().__init__(order, (order - 1) ** 2, (order - 1) ** 3)
+        places = dict.fromkeys(map(tuple, self.doflocs.tolist()))
+        degrees = ([range(2, order + 1) if x == 0.5 else [int(x)] for x in place] for place in places)
+        self.factors = np.array([triple for each in degrees for triple in product(*each)]).T
+
+    def scales(self, mesh: Any) -> None:
+        """Raises unless the cells on an edge or a face all list its vertices in one order."""
+        rank = np.array([4, 2, 1]) @ RefHex.p
+        for entities in (RefHex.edges, RefHex.facets):
+            listed = np.concatenate([mesh.t[sorted(ends, key=rank.__getitem__)].T for ends in entities])
+            if len(np.unique(listed, axis=0)) != len(np.unique(np.sort(listed), axis=0)):
+                raise ValueError("neighbouring bricks disagree on a direction; build the mesh as a BrickMesh")
+
+    def combine(self, weights: ndarray, local: ndarray) -> ndarray:
+        """The terms (components, 4, cells, points) of weights (cells, functions, components), without a table."""
+        cells, width = len(weights), self.maxdeg + 1
+        grid = np.zeros((cells, width, width, width, weights.shape[-1]))
+        grid[:, *self.factors] = weights
+        u, v, w = self.line.tabulate(local[None] if local.ndim == 3 else local[None, :, None]).swapaxes(0, 1)
+        by_u = (u @ grid.reshape(cells, width, -1)).reshape(2, cells, -1, width, grid[0, 0, 0].size)
+        by_v = (np.moveaxis(v, 0, -2) @ by_u).reshape(*by_u.shape[:3], 2, width, -1)
+        by_w = np.moveaxis(w, 0, -2)[:, :, None] @ by_v
+        return by_w[[0, 1, 0, 0], :, :, [0, 0, 1, 0], [0, 0, 0, 1]].transpose(3, 0, 1, 2)
+
+    def tabulate(self, local: ndarray) -> ndarray:
+        along = self.line.tabulate(local[None, :3])
+        u, v, w = (along[:, axis].take(self.factors[axis], axis=-1) for axis in range(3))
+        across = u[0] * v[0]
+        return np.array([across * w[0], u[1] * v[0] * w[0], u[0] * v[1] * w[0], across * w[1]])
 
 
 class ElementTriP(_InPlane):

@@ -1,25 +1,30 @@
 """Cell matrices from a coefficient tensor: Σ over quadrature points of tableᵀ · coefficients · table."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.elements import ElementQuadOriented
+from fem.discretisation.elements import ElementHexP, ElementQuadOriented
 from fem.discretisation.quadrature import gauss_line
 from fem.discretisation.shape_functions import Part
+
+# Along each local axis: a number of Gauss points, or the one coordinate of a face.
+Grid = tuple[int | tuple[int], ...]
+Grids = list[Grid]  # one for all cells, or one for each
 
 # Once it has freed a block this large, glibc keeps the cell matrices' memory instead of mapping it afresh each time.
 np.empty(3_000_000)
 
 
 def block(
-    tensor: ndarray, test: Part, trial: Part, dx: ndarray, cells: slice, grid: int, symmetric: bool
+    tensor: ndarray, test: Part, trial: Part, dx: ndarray, cells: slice | ndarray, grids: Grids, symmetric: bool
 ) -> ndarray:
     """The matrices (cells, test unknowns, trial unknowns) between two fields.
 
-    `tensor` is (components, terms, components, terms, cells or 1, points or 1). `grid` is the number of Gauss points
-    each way if they form a grid on a quadrilateral, or else 0.
+    `tensor` is (components, terms, components, terms, cells or 1, points or 1). `grids` are those that the points
+    form in all the basis's cells, if they do.
     """
     if test.to_global is None:
         tensor = tensor * dx
@@ -27,8 +32,13 @@ def block(
         tensor = np.einsum("ahcq,fagbcq->fhgbcq", test.to_global[:, :, cells] * dx, tensor)
     if trial.to_global is not None:
         tensor = np.einsum("bkcq,fhgbcq->fhgkcq", trial.to_global[:, :, cells], tensor)
-    if grid and test is trial and isinstance(test.scalar, ElementQuadOriented):
-        matrices = _by_sum_factorisation(tensor, test.scalar, grid, symmetric)
+    if grids and test is trial and isinstance(test.scalar, ElementQuadOriented | ElementHexP):
+        own = [grids[cell] for cell in np.arange(len(grids))[cells]] if len(grids) > 1 else grids
+        kinds = dict.fromkeys(own)
+        parts = {grid: np.array([each == grid for each in own]) for grid in kinds if len(kinds) > 1}
+        matrices = _by_sum_factorisation(tensor, test.scalar, own[0], symmetric)
+        for grid, alike in list(parts.items())[1:]:
+            matrices[alike] = _by_sum_factorisation(tensor[:, :, :, :, alike], test.scalar, grid, symmetric)
     else:
         matrices = _by_products(
             tensor, *(p.table[:, cells] if p.table.shape[1] > 1 else p.table for p in (test, trial))
@@ -58,34 +68,42 @@ def _by_products(tensor: ndarray, test: ndarray, trial: ndarray) -> ndarray:
     return by_cell.reshape(cells, test.shape[-1], rows, trial.shape[-1], columns).copy()
 
 
-def _by_sum_factorisation(
-    tensor: ndarray, element: ElementQuadOriented, grid: int, symmetric: bool
-) -> ndarray:
-    """Each function is a product of two along a line, so the sum runs along v and then along u."""
-    components, cells = len(tensor), tensor.shape[4]
-    products, (rows, columns), place = _factors(element, grid, components, symmetric)
-    pairs = tensor[rows, :, columns].reshape(len(rows), 3, 3, cells, grid, grid)
-    # Axes: whether the test and the trial function are differentiated by u, the point along u, and so for v.
-    spread = np.zeros((cells, len(rows), 2, 2, grid, 2, 2, grid))
-    by_u, by_v = np.array([0, 1, 0]), np.array([0, 0, 1])
-    spread[:, :, by_u[:, None], by_u, :, by_v[:, None], by_v] = pairs.transpose(1, 2, 3, 0, 4, 5)
-    along_v = (spread.reshape(-1, 4 * grid) @ products).reshape(cells * len(rows), 4 * grid, -1)
-    return (products.T @ along_v).reshape(cells, -1).take(place, axis=1)
+def _by_sum_factorisation(tensor: ndarray, element: Any, grid: Grid, symmetric: bool) -> ndarray:
+    """Each function is a product of functions along lines, so the sum runs along one axis at a time."""
+    components, cells, dim = len(tensor), tensor.shape[4], len(element.factors)
+    (rows, columns), place = _layout(element, components, symmetric)
+    products = [_products(element, points) for points in grid]
+    counts = [len(along) // 4 for along in products]
+    pairs = tensor[rows, :, columns].reshape(len(rows), 1 + dim, 1 + dim, cells, *counts)
+    # For each axis: whether the test and the trial function are differentiated along it, and the point on it.
+    sums = np.zeros((cells, len(rows), *(size for count in counts for size in (2, 2, count))))
+    index = [at for by in np.eye(1 + dim, dtype=int)[1:] for at in (by[:, None], by, slice(None))]
+    sums[:, :, *index] = np.moveaxis(pairs, 0, 3)
+    sums = sums.reshape(-1, len(products[-1])) @ products[-1]
+    for done, along in enumerate(products[-2::-1], start=1):
+        sums = along.T @ sums.reshape(-1, len(along), along.shape[1] ** done)
+    return sums.reshape(cells, -1).take(place, axis=1)
 
 
 @cache
-def _factors(
-    element: ElementQuadOriented, grid: int, components: int, symmetric: bool
-) -> tuple[ndarray, tuple[ndarray, ...], ndarray]:
-    """Products of the line's functions; the pairs of components to sum; and where each entry then lies."""
-    line, width = element.line.tabulate(gauss_line(grid)[0][None]), element.maxdeg + 1
-    products = np.einsum("aqi,bqj->abqij", line, line).reshape(4 * grid, -1)
-    pairs = np.tril_indices(components, 0 if symmetric else components)
-    first, second = element.factors
-    within = (first[:, None] * width + first) * width**2 + second[:, None] * width + second
-    place = np.empty((width**2, components, width**2, components), dtype=np.intp)
+def _products(element: Any, points: int | tuple[int]) -> ndarray:
+    """Of the line's functions and their slopes, in pairs."""
+    along = gauss_line(points)[0] if isinstance(points, int) else np.array(points, float)
+    line = element.line.tabulate(along[None])
+    return np.einsum("aqi,bqj->abqij", line, line).reshape(4 * len(along), -1)
+
+
+@cache
+def _layout(element: Any, components: int, symmetric: bool) -> tuple[tuple[ndarray, ...], ndarray]:
+    """The pairs of components to sum, and where each entry then lies."""
+    width = element.maxdeg + 1
+    pairs, count = np.tril_indices(components, 0 if symmetric else components), element.factors.shape[1]
+    within = np.zeros((count, count), dtype=np.intp)
+    for degrees in element.factors:
+        within = (within * width + degrees[:, None]) * width + degrees
+    place = np.empty((count, components, count, components), dtype=np.intp)
     for number, (row, column) in enumerate(zip(*pairs, strict=True)):
         if symmetric:
-            place[:, column, :, row] = number * width**4 + within.T
-        place[:, row, :, column] = number * width**4 + within
-    return products, pairs, place
+            place[:, column, :, row] = number * count**2 + within.T
+        place[:, row, :, column] = number * count**2 + within
+    return pairs, place

@@ -1,4 +1,4 @@
-"""Gauss points and Legendre polynomials on the unit interval, square and triangle."""
+"""Gauss points and Legendre polynomials on the unit interval, square, triangle and cube."""
 
 from functools import cache
 
@@ -20,8 +20,10 @@ def gauss_line(count: int) -> tuple[ndarray, ndarray]:
 
 @cache
 def gauss_cell(corners: int, count: int) -> tuple[ndarray, ndarray]:
-    """count² points (2, points) and their weights on the unit square, or collapsed into the unit triangle."""
+    """Points, `count` each way, and their weights: on the unit cube or square, or collapsed into the triangle."""
     along, weights = gauss_line(count)
+    if corners == 8:
+        return cube_grid(along), cube_grid(weights).prod(axis=0)
     square = square_grid(along)
     return in_cell(corners, square), np.outer(weights, weights).ravel() * (1 - square[1] * (corners == 3))
 
@@ -29,6 +31,11 @@ def gauss_cell(corners: int, count: int) -> tuple[ndarray, ndarray]:
 def square_grid(along: ndarray) -> ndarray:
     """All pairs of the given coordinates, as (2, points)."""
     return np.array(np.meshgrid(along, along, indexing="ij")).reshape(2, -1)
+
+
+def cube_grid(along: ndarray) -> ndarray:
+    """All triples of the given coordinates, as (3, points)."""
+    return np.array(np.meshgrid(along, along, along, indexing="ij")).reshape(3, -1)
 
 
 def legendre_table(points: ndarray, order: int) -> ndarray:

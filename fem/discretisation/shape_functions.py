@@ -14,7 +14,7 @@ from numpy import ndarray
 from skfem import CellBasis, ElementComposite, ElementLinePp, ElementVector
 from skfem.element import DiscreteField, ElementH1
 
-from fem.discretisation.elements import Hierarchical, table
+from fem.discretisation.elements import ElementHexP, Hierarchical, table
 from meshes.mapping import inverse_transposed, locate
 
 Shapes = tuple[tuple[int, ...] | None, ...]  # of a scalar element's value, grad, div, curl, hess, ...
@@ -191,4 +191,9 @@ def at_quadrature(basis: Any) -> ShapeFunctions:
 def state_at(basis: Any, solution: ndarray, cells: ndarray, local: ndarray) -> State:
     """The solution at local points, (dimensions, points) or (dimensions, cells, points), of the given cells."""
     x, jacobian = locate(basis.mapping, local, cells)
+    if isinstance(scalar := getattr(basis.elem, "elem", None), ElementHexP):
+        weights = solution[basis.dofs.element_dofs.T[cells]].reshape(len(cells), -1, basis.elem.dim)
+        terms = scalar.combine(weights, local)
+        gradient = np.einsum("abcq,fbcq->facq", inverse_transposed(jacobian), terms[:, 1:])
+        return State(x, DiscreteField(terms[:, 0], gradient), jacobian)
     return State(x, ShapeFunctions(basis, cells, local, jacobian).interpolate(solution), jacobian)

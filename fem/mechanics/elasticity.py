@@ -11,7 +11,7 @@ import numpy as np
 from numpy import ndarray
 from skfem import BilinearForm, LinearForm
 from skfem.element import DiscreteField
-from skfem.helpers import ddot, dot, grad, trace
+from skfem.helpers import ddot, dot, eye, grad, trace
 
 from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import Basis
@@ -96,9 +96,12 @@ class Solid:
     def strain(self, u: DiscreteField, x: ndarray) -> ndarray:
         return symmetric(self.gradient(u, x))
 
+    def stress_tensor(self, state: State) -> ndarray:
+        return self.hooke(self.strain(state.u, state.x))
+
     def stress(self, state: State) -> ndarray:
         """A plane or axisymmetric body's stresses xx, yy, zz and xy, as (4, cells, points)."""
-        stress = self.hooke(self.strain(state.u, state.x))
+        stress = self.stress_tensor(state)
         across = trace(stress) * (self.poisson * (self.idealisation == "plane-strain"))
         zz = stress[2, 2] if len(stress) == 3 else across
         return np.array([stress[0, 0], stress[1, 1], zz, stress[0, 1]])
@@ -112,7 +115,28 @@ def unit_shear(basis: Basis, cut: str, depth: float, middle: float = 0.0) -> nda
     return assemble(_parabolic_shear, basis.face(cut), depth=depth, middle=middle)
 
 
+@LinearForm
+def traction(v: DiscreteField, w: Any) -> ndarray:
+    """A force per area, `w.force` (axes, faces, points), on a solid."""
+    return dot(w.force, v)
+
+
+def deviator(stress: ndarray) -> ndarray:
+    return stress - eye(trace(stress) / 3, 3)
+
+
+def largest_principal(stress: ndarray) -> ndarray:
+    """By magnitude, of tensors (n, n, ...)."""
+    return np.abs(np.linalg.eigvalsh(np.moveaxis(stress, (0, 1), (-2, -1)))).max(axis=-1)
+
+
+def equivalent_stress(stress: ndarray) -> ndarray:
+    """Von Mises's, of tensors (3, 3, ...)."""
+    return np.sqrt(1.5 * ddot(deviator(stress), deviator(stress)))
+
+
 def von_mises(stress: ndarray) -> ndarray:
+    """Of the four components that `Solid.stress` gives."""
     xx, yy, zz, xy = stress
     return np.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2)
 

@@ -1,4 +1,4 @@
-"""Large displacements of a plane-strain or axisymmetric body, under a pressure that follows the wall.
+"""Large displacements of a plane-strain, axisymmetric or solid body, under a pressure that follows the wall.
 
 The forms are total Lagrangian: Green's strain E and the second Piola-Kirchhoff stress S, on the unloaded body.
 """
@@ -12,7 +12,7 @@ import numpy as np
 from numpy import ndarray
 from skfem import BilinearForm, LinearForm
 from skfem.element import DiscreteField
-from skfem.helpers import ddot, det, dot, grad, mul, transpose
+from skfem.helpers import ddot, det, dot, inv, mul, trace, transpose
 
 from fem.discretisation.assembly import Operator, assemble
 from fem.discretisation.basis import Basis
@@ -63,18 +63,13 @@ def green_strain(gradient: ndarray) -> ndarray:
     return symmetric(gradient) + _times(transpose(gradient), gradient) / 2
 
 
-def _turned_normal(u: DiscreteField, normal: ndarray) -> ndarray:
-    """What a displacement adds to a side's normal times its length, by Nanson's formula in the plane."""
-    dx, dy = mul(grad(u), np.array([-normal[1], normal[0]]))
-    return np.array([dy, -dx])
-
-
 @dataclass(frozen=True)
 class Inflation:
     """A body with pressure on the named `faces`, whose ends must be held, or slide along x or y.
 
     A `bearing` is the load vector of a unit force along y. It then carries the pressure's whole thrust
     along y, so that a point held in y is only a datum. `material` is St Venant-Kirchhoff's unless given.
+    A `dead_load` is per unit of pressure, and does not follow. A `foundation` is a form on a facet basis.
     """
 
     solid: Solid
@@ -84,6 +79,8 @@ class Inflation:
     spring: Spring | None = None
     bearing: ndarray | None = None
     material: Material | None = None
+    dead_load: ndarray | None = None
+    foundation: Operator | None = None
 
     @property
     def _law(self) -> Material:
@@ -97,11 +94,15 @@ class Inflation:
         load = sum(loads[1:], loads[0])
         return load if self.bearing is None else load - load[self.basis.nodal_dofs[1]].sum() * self.bearing
 
-    def _hoop_change(self, u: DiscreteField) -> ndarray | float:
-        return u[0] if self.solid.idealisation == "axisymmetric" else 0.0
+    def _turned(self, face: Any, solution: ndarray) -> tuple[ndarray, ndarray]:
+        """F⁻ᵀ on a face, and its moved normal times its area by Nanson's formula."""
+        deformation = _deformation(self.solid.gradient(face.state(solution).u, face.x))
+        inverse = transpose(inv(deformation))
+        normal = mul(inverse[:, : len(face.x)], np.asarray(face.normals))
+        return inverse, normal * det(deformation) * self.solid.measure(face.x)
 
     def linearised(self, pressure: float) -> tuple[Body, Reactions]:
-        """The small-displacement solution."""
+        """The small-displacement solution, without a dead load or a foundation."""
         system = LinearSystem(self.solid.stiffness, self.basis, self.fixed, self.spring)
         body = system.solve(self._borne([self.solid.pressure_load(face, pressure) for face in self._faces]))
         return body, partial(system.reactions, body)
@@ -112,7 +113,8 @@ class Inflation:
         """Found from that of a lower order on the same mesh, or else in steps from `first_share` of the pressure."""
         solution = None
         if coarser and coarser.basis.mesh is self.basis.mesh:
-            solution = newton(self, self.basis.embedded(coarser.basis, coarser.solution), pressure, accuracy)
+            start = self.basis.embedded(coarser.basis, coarser.solution)
+            solution = newton(self, start, pressure, accuracy, modified=self.solid.idealisation == "solid")
         if solution is None:
             solution = solve_incrementally(self, self.basis.zeros(), pressure, first_share(), accuracy)
         return Body(self.basis, solution), cache(partial(self.residual, solution, pressure))
@@ -126,13 +128,17 @@ class Inflation:
 
         @LinearForm
         def follower_pressure(v: DiscreteField, w: Any) -> ndarray:
-            area = (w.n + _turned_normal(w.u, w.n)) * (solid.measure(w.x) + self._hoop_change(w.u))
-            return -pressure * dot(area, v)
+            return -pressure * dot(w.area[: len(v)], v)
 
         gradient = solid.gradient(self.basis.state(solution).u, self.basis.x)
         first_piola = _times(_deformation(gradient), self._law.stress(green_strain(gradient)))
         forces = assemble(internal_work, self.basis, first_piola=first_piola)
-        forces -= self._borne([assemble(follower_pressure, face, u=solution) for face in self._faces])
+        areas = [self._turned(face, solution)[1] for face in self._faces]
+        forces -= self._borne([assemble(follower_pressure, f, area=a) for f, a in zip(self._faces, areas, strict=True)])
+        if self.dead_load is not None:
+            forces -= pressure * self.dead_load
+        if self.foundation:
+            forces += self.foundation @ solution
         return forces + self.spring.force(solution) if self.spring else forces
 
     def tangent(self, solution: ndarray, pressure: float, last_step: ndarray | None) -> Solver:
@@ -149,10 +155,10 @@ class Inflation:
         @BilinearForm
         def load_stiffness(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
             """The pressure's work is p times the enclosed volume, so only the symmetric part counts."""
-            normal, measure = w.n + _turned_normal(w.u, w.n), solid.measure(w.x) + self._hoop_change(w.u)
 
             def work(moved: DiscreteField, tested: DiscreteField) -> ndarray:
-                return dot(_turned_normal(moved, w.n) * measure + normal * self._hoop_change(moved), tested)
+                change = _times(w.inverse, transpose(solid.gradient(moved, w.x)))
+                return dot((trace(change) * w.area - mul(change, w.area))[: len(tested)], tested)
 
             return pressure * (work(u, v) + work(v, u)) / 2
 
@@ -164,7 +170,11 @@ class Inflation:
             stepped = solid.gradient(basis.state(last_step).u, basis.x)
             strain -= _times(transpose(stepped), stepped) / 2
         cells = Operator(stiffness, basis, F=_deformation(gradient), E=strain, S=law.stress(strain))
-        matrices = cells.with_facets(Operator(load_stiffness, face, u=solution) for face in self._faces)
+        facets = [self.foundation] if self.foundation else []
+        for face in self._faces:
+            inverse, area = self._turned(face, solution)
+            facets.append(Operator(load_stiffness, face, inverse=inverse, area=area))
+        matrices = cells.batches(facets)
         solve = Factor(basis, matrices, held(self.fixed)).solve
         return self.spring.added_to(solve) if self.spring else solve
 
@@ -176,7 +186,7 @@ class Inflation:
         return pushed / det(deformation), deformation
 
     def fibre_stress(self, state: State, fibre: ndarray) -> ndarray:
-        """The true stress along the material fibre that had the direction `fibre` (2, ...)."""
-        stress, deformation = self.cauchy_stress(state)
-        turned = mul(deformation[:2, :2], fibre)
-        return dot(turned, mul(stress[:2, :2], turned)) / dot(turned, turned)
+        """The true stress along the material fibre that had the direction `fibre` (axes, ...)."""
+        stress, deformation = (tensor[: len(fibre), : len(fibre)] for tensor in self.cauchy_stress(state))
+        turned = mul(deformation, fibre)
+        return dot(turned, mul(stress, turned)) / dot(turned, turned)

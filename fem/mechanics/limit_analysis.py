@@ -135,7 +135,7 @@ class _Dissipation:
     def solver(self, moduli: ndarray) -> Solver:
         inside, outside = self._split(moduli)
         supports = Operator(viscous_support_work, self._face, modulus=outside, strength=self._strength)
-        matrices = Operator(viscous_work, self.basis, moduli=inside).with_facets([supports])
+        matrices = Operator(viscous_work, self.basis, moduli=inside).batches([supports])
         return Factor(self.basis, matrices, self._fixed).solve
 
     def spent_on_sides(self, velocity: ndarray) -> ndarray:

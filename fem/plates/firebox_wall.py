@@ -22,7 +22,7 @@ from fem.plates.firebox.recovery import Patches
 from fem.plates.firebox.substructures import TILE, CellLibrary, Construction, assembled
 from fem.post.maximise import Peak
 from fem.solution import Body, Estimate, Location, NoEquilibrium, Resolution, Sample, Solution
-from fem.solvers.factor import SingularMatrix
+from fem.solvers.singular import SingularMatrix
 from fem.solvers.linear import buckling_if
 from fem.solvers.substructuring import Placed, solved
 from meshes.plates.firebox_wall import Layout, Stays, wall_corner

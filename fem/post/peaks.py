@@ -9,6 +9,7 @@ from fem.discretisation.shape_functions import State
 from fem.post.maximise import Peak, maximise
 from fem.solution import Body
 from meshes.inverse_map import in_cell
+from meshes.structured.bricks import face_points
 from meshes.structured.mapped import side_points
 
 Measure = Callable[[State], ndarray]
@@ -32,11 +33,12 @@ def peak_in_cells(body: Body, measure: Measure) -> Peak:
 
 
 def peak_on_boundary(body: Body, measure: Measure, *boundaries: str) -> Peak:
-    """The largest value of `measure` on the named boundaries of a mapped mesh."""
+    """The largest value of `measure` on the named boundaries of mapped quadrilaterals or bricks."""
     cells, sides = np.concatenate([body.basis.geometry.sides[name] for name in boundaries], axis=1)
 
     def evaluate(chosen: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
-        state = body.at(cells[chosen], side_points(sides[chosen], along[0]))
+        local = side_points(sides[chosen], along[0]) if len(along) == 1 else face_points(sides[chosen], along)
+        state = body.at(cells[chosen], local)
         return measure(state), state.x
 
-    return maximise(evaluate, len(cells), 1)
+    return maximise(evaluate, len(cells), body.basis.mesh.dim() - 1)

@@ -1,13 +1,13 @@
-"""Sample a plane body's solution for drawing."""
+"""Sample a plane or solid body's solution for drawing."""
 
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quadrature import square_grid
+from fem.discretisation.quadrature import cube_grid, square_grid
 from fem.discretisation.shape_functions import State
 from fem.post.peaks import Measure
 from fem.solution import Body
-from meshes.field import Field, grid_field
+from meshes.field import Field, brick_field, grid_field
 from meshes.inverse_map import in_cell
 
 
@@ -22,5 +22,10 @@ def sampled_field(
     basis = body.basis
     count = points or int(np.clip(60 / np.sqrt(basis.nelems), 4, 17))
     cells = np.arange(basis.nelems) if basis.tind is None else basis.tind
+    if basis.mesh.dim() == 3:
+        count = points or min(count, 9)
+        state = body.at(cells, cube_grid(np.linspace(0, 1, count)))
+        values = stress(state).reshape(-1, count, count, count)
+        return brick_field(state.x, displacement(state), values, name, basis.geometry.surface())
     state = body.at(cells, in_cell(len(basis.mesh.t), square_grid(np.linspace(0, 1, count))))
     return grid_field(state.x, displacement(state), stress(state).reshape(-1, count, count), name)

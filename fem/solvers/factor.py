@@ -1,4 +1,4 @@
-"""The one direct solver. It condenses the cells' interiors out, and factors the rest as a band or a sparse matrix."""
+"""The one direct solver. It condenses the cells' interiors out, and factors the rest as a band, sparsely or by fronts."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,19 +9,12 @@ from scipy.linalg.lapack import dpbtrf, dpbtrs, dpotrf, dtbtrs, dtrtri
 from scipy.sparse.linalg import splu
 
 from fem.discretisation.assembly import sparse_matrix
-from fem.solution import NoEquilibrium
+from fem.discretisation.bricks import BrickBasis
+from fem.solvers.multifrontal import Multifrontal
+from fem.solvers.singular import SingularMatrix
 from fem.solvers.ordering import band, nested_dissection
 
 Batches = ndarray | Iterable[ndarray]
-
-_SINGULAR = "the stiffness matrix is singular or too ill-conditioned; check the supports and the proportions"
-
-
-class SingularMatrix(NoEquilibrium):
-    """A matrix could not be factored. Only a caller that knows of a compression may call that buckling."""
-
-    def __init__(self, message: str = _SINGULAR) -> None:
-        super().__init__(message)
 
 
 def inverse_cholesky(matrices: ndarray) -> ndarray:
@@ -48,13 +41,17 @@ class Factor:
         self, basis: Any, matrices: Batches, fixed: ndarray, definite: bool = True, stable: bool = False
     ) -> None:
         dofs, self._size = basis.element_dofs.T, int(basis.N)
+        given = [matrices] if isinstance(matrices, ndarray) else matrices
+        self._fronts = None
+        if definite and isinstance(basis, BrickBasis):
+            self._fronts = Multifrontal(dofs, self._size, given, fixed)
+            return
         split = basis.Nbfun - basis.elem.interior_dofs * definite
         is_fixed = np.zeros(self._size, dtype=bool)
         is_fixed[fixed] = True
         if not split or is_fixed[dofs[:, split:]].any():
             split = basis.Nbfun
         self._outer, self._inner = dofs[:, :split], dofs[:, split:]
-        given = [matrices] if isinstance(matrices, ndarray) else matrices
         batches = [_condensed(batch, split) for batch in given]
         self._inverse, self._coupling, condensed = (
             np.concatenate(parts) if len(parts) > 1 else parts[0] for parts in zip(*batches, strict=True)
@@ -82,6 +79,8 @@ class Factor:
 
     def solve(self, load: ndarray) -> ndarray:
         """The solution under a load (unknowns). A factor that is not definite also takes (unknowns, cases)."""
+        if self._fronts:
+            return self._fronts.solve(load)
         solution = np.zeros(load.shape)
         if self._inner.size:
             inner = _each_times(self._inverse, load[self._inner])

@@ -10,7 +10,8 @@ from skfem import BilinearForm
 
 from fem.discretisation.assembly import Operator
 from fem.solution import Body, Buckled
-from fem.solvers.factor import Factor, SingularMatrix
+from fem.solvers.factor import Factor
+from fem.solvers.singular import SingularMatrix
 
 Fixed = Sequence[ndarray | int] | ndarray
 Solver = Callable[[ndarray], ndarray]

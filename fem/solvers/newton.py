@@ -6,10 +6,11 @@ import numpy as np
 from numpy import ndarray
 
 from fem.solution import NoEquilibrium
-from fem.solvers.factor import SingularMatrix
+from fem.solvers.singular import SingularMatrix
 from fem.solvers.linear import Solver
 
 _MOST_ITERATIONS, _MOST_STEPS = 16, 60
+_CONTRACTION = 0.3
 _ON_THE_WAY = 1e-4  # the accuracy of the load steps before the last
 
 
@@ -21,14 +22,22 @@ class NonlinearProblem(Protocol):
         """The inverse of the residual's derivative. Raises SingularMatrix where the state is not stable."""
 
 
-def newton(problem: NonlinearProblem, start: ndarray, load: float, accuracy: float) -> ndarray | None:
-    """The equilibrium near `start`, or None if the iteration does not find a stable one."""
-    solution, step = start, None
+def newton(problem: NonlinearProblem, start: ndarray, load: float, accuracy: float, modified: bool = False) -> ndarray | None:
+    """The equilibrium near `start`, or None if the iteration does not find a stable one.
+
+    The `modified` method keeps a tangent for as long as each step is far smaller than the one before.
+    """
+    solution, step, solve = start, None, None
     for _ in range(_MOST_ITERATIONS):
-        try:
-            step = problem.tangent(solution, load, step)(-problem.residual(solution, load))
-        except SingularMatrix:
-            return None
+        unbalanced = -problem.residual(solution, load)
+        trial = solve(unbalanced) if modified and solve else None
+        if trial is None or step is None or np.abs(trial).max() > _CONTRACTION * np.abs(step).max():
+            try:
+                solve = problem.tangent(solution, load, step)
+            except SingularMatrix:
+                return None
+            trial = solve(unbalanced)
+        step = trial
         solution = solution + step
         if np.abs(step).max() <= accuracy * np.abs(solution).max():
             return solution

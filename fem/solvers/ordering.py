@@ -1,6 +1,7 @@
 """Orders of elimination for the unknowns that cells share, given as (cells, unknowns of a cell)."""
 
 from functools import lru_cache
+from heapq import heapify, heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -70,3 +71,39 @@ def nested_dissection(dofs: ndarray, centres: ndarray, size: int) -> ndarray:
     # Of the smallest part that holds all an unknown's cells.
     height = np.frexp((low ^ high)[used])[1].astype(int)
     return used[np.lexsort((height, high[used] | (2**height - 1)))]
+
+
+def merge_order(dofs: ndarray, size: int) -> list[tuple[int, int]]:
+    """Pairs of neighbouring groups of cells to merge, always the pair that leaves the smallest front.
+
+    Cells are the first groups, and each merge makes the next. Only whole faces count as shared.
+    """
+    starts = np.arange(len(dofs) + 1) * dofs.shape[1]
+    incidence = csr_array((np.ones(dofs.size), dofs.ravel(), starts), (len(dofs), size))
+    shared = (incidence @ incidence.T).tocoo()
+    apart = shared.row != shared.col
+    faces = apart & (shared.data > 0.6 * shared.data[apart].max(initial=0))
+    groups: dict[int, dict[int, int]] = {cell: {} for cell in range(len(dofs))}
+    for cell, other, face in zip(*(a[apart].tolist() for a in (shared.row, shared.col, faces)), strict=True):
+        groups[cell][other] = int(face)
+
+    def ranked(first: int, second: int) -> tuple[bool, int, int, int]:
+        between = groups[first][second]
+        return not between, sum(groups[first].values()) + sum(groups[second].values()) - 2 * between, first, second
+
+    queue = [ranked(first, second) for first in groups for second in groups[first] if first < second]
+    heapify(queue)
+    pairs: list[tuple[int, int]] = []
+    while len(groups) > 1:
+        first, second = heappop(queue)[2:] if queue else list(groups)[:2]
+        if first in groups and second in groups:
+            merged, both = len(dofs) + len(pairs), {first: groups.pop(first), second: groups.pop(second)}
+            groups[merged] = {}
+            for old, neighbours in both.items():
+                for other in neighbours.keys() - both.keys():
+                    count = groups[merged].get(other, 0) + groups[other].pop(old)
+                    groups[merged][other] = groups[other][merged] = count
+            for other in groups[merged]:
+                heappush(queue, ranked(other, merged))
+            pairs.append((first, second))
+    return pairs

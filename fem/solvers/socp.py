@@ -12,7 +12,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.solution import NoEquilibrium
-from fem.solvers.factor import SingularMatrix
+from fem.solvers.singular import SingularMatrix
 
 _MOST_STEPS = 60
 _TO_BOUNDARY = 0.98

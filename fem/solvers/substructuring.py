@@ -12,7 +12,7 @@ from numpy import ndarray
 from scipy.linalg.blas import dtrsm
 from scipy.linalg.lapack import dpotrf
 
-from fem.solvers.factor import SingularMatrix
+from fem.solvers.singular import SingularMatrix
 
 EVEN = 2
 _LATTICE = 4096  # above any coordinate

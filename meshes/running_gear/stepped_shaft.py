@@ -6,17 +6,19 @@ outline to the axis, which fan out round the fillet. On the outline, a cell's u 
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 from numpy import ndarray
 
-from meshes.structured.grading import graded
+from meshes.structured.grading import graded, widening
 from meshes.structured.mapped import Block, Chart, MappedMesh, identity
 
 # A flat narrower than this share of the fillet's radius would be a sliver, so the arc's idle end takes it up.
 _NARROWEST_FLAT = 1e-4
 _GROWTH = 4.0
+_widening = partial(widening, growth=_GROWTH)
 
 Breaks = Sequence[float] | ndarray
 Ray = Callable[[ndarray], tuple[ndarray | float, ndarray | float, ndarray | float]]
@@ -39,11 +41,6 @@ class Shoulder:
     def width(self) -> float:
         """The fillet's length along the axis."""
         return float(self.fillet * np.sin(self.angle))
-
-
-def _widening(first: float, length: float) -> ndarray:
-    """Graded breaks, without the sliver that a length just above `first` would leave."""
-    return graded(first if length > 1.5 * first else length, length, _GROWTH)
 
 
 def _block(

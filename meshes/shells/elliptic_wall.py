@@ -3,6 +3,7 @@
 import numpy as np
 from numpy import ndarray
 
+from meshes.structured.bricks import BrickMesh, extruded
 from meshes.structured.grading import graded
 from meshes.structured.mapped import Block, MappedMesh
 
@@ -49,3 +50,21 @@ def elliptic_wall(
         Block(chart, across, near_tie[-2:], at_tie),
     ]
     return MappedMesh(blocks, level)
+
+
+def end_zone(semi_major: float, thickness: float, length: float) -> tuple[float, float]:
+    """The distances from an end between which its own stress is looked for. The nearer keeps off its singular edges."""
+    return min(thickness / 2, length / 8), min(max(2.5 * np.sqrt(semi_major * thickness), 2 * thickness), length / 2)
+
+
+def elliptic_barrel(
+    semi_major: float, semi_minor: float, thickness: float, length: float, tied: bool, level: int
+) -> BrickMesh:
+    """The wall's section drawn out along z, from the cut `middle` to the `end`. Local axes: across, round, along."""
+    near, far = end_zone(semi_major, thickness, length)
+    from_end = [0.0, *graded(near, far, growth=6.5)[1:]]
+    if length / 2 > 1.3 * far:
+        from_end += [*graded(far, length / 2, growth=3.5)[2:]]
+    heights = length / 2 - np.array([*from_end[:-1], length / 2])[::-1]
+    section = elliptic_wall(semi_major, semi_minor, thickness, tied, 0).blocks
+    return BrickMesh([extruded(block, heights, "middle", "end") for block in section], level)

@@ -14,6 +14,11 @@ def graded(first: float, length: float = 1.0, growth: float = 3.0) -> ndarray:
     return np.concatenate([[0.0], np.geomspace(first, length, layers + 1)])
 
 
+def widening(first: float, length: float, growth: float = 3.0) -> ndarray:
+    """Graded breaks, without the sliver that a length just above `first` would leave."""
+    return graded(first if length > 1.5 * first else length, length, growth)
+
+
 def halved(breaks: Sequence[float] | ndarray, times: int) -> ndarray:
     """The breaks with every cell cut in two, `times` over."""
     if not times:

@@ -12,7 +12,7 @@ import fem
 from compare.declaration.study import call
 from compare.inputs.parameters import resolve
 from fem.solvers import ordering
-from fem.solvers.factor import SingularMatrix
+from fem.solvers.singular import SingularMatrix
 
 SQUARE = skfem.Basis(skfem.MeshQuad().refined(2), skfem.ElementQuad2())
 BLOCK = skfem.Basis(skfem.MeshHex().refined(1), skfem.ElementVector(skfem.ElementHex2()), intorder=4)

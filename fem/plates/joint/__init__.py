@@ -1,0 +1,1 @@
+"""A stay and the sheet round it as one solid, which the panel, the wall and the roof share."""
