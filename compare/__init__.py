@@ -13,6 +13,7 @@ from compare.declaration.catalogue import list_studies
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Printed,
     Profile,
@@ -37,6 +38,7 @@ __all__ = [
     "LimitsResult",
     "Model",
     "ModelError",
+    "Omission",
     "Parameter",
     "Printed",
     "Profile",

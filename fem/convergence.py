@@ -1,6 +1,8 @@
 """The one routine that refines every model to a tolerance and estimates its error."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -15,6 +17,18 @@ FLOOR_OF_TOLERANCE = 1e-3
 FLOOR_OF_VALUE = 1e-11
 
 Schedule = Sequence[Sequence[Resolution]]
+Progress = Callable[[int, int], None]
+_progress: ContextVar[Progress | None] = ContextVar("who hears of each solve", default=None)
+
+
+@contextmanager
+def reporting(progress: Progress | None) -> Iterator[None]:
+    """Inside this block `progress(done, total)` hears of a model's solves, and of the fewest that it needs."""
+    token = _progress.set(progress)
+    try:
+        yield
+    finally:
+        _progress.reset(token)
 
 
 def rising_orders(first: int = 4, last: int = 10, levels: int = 3) -> Schedule:
@@ -38,6 +52,8 @@ def converge(
     solution = None
     for run in schedule or rising_orders():
         for count, resolution in enumerate(run, start=1):
+            if progress := _progress.get():
+                progress(len(history), len(history) + max(4 - count, 1))
             finest = sample(resolution)
             history.append(Step(resolution, int(finest.unknowns), finest.values))
             if count >= 3:

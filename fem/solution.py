@@ -65,6 +65,7 @@ class Sample:
     size of values that can pass through zero. `singular` names stresses that grow without bound.
     `statics` names values that follow from equilibrium in closed form, and so have no discretisation error.
     `least_errors` are absolute errors that the changes between samples cannot show.
+    `omitted` names values that this idealisation cannot give, though a more detailed one can.
     `bodies` are what was solved, or a function that builds them when they are asked for.
     """
 
@@ -78,6 +79,7 @@ class Sample:
     statics: tuple[str, ...] = ()
     least_errors: Mapping[str, float | ndarray] = field(default_factory=dict)
     bodies: Sequence[Body] | Callable[[], Sequence[Body]] = ()
+    omitted: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

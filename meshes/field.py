@@ -23,15 +23,17 @@ class Field:
 
     def mirrored(self, axis: int) -> "Field":
         """This field joined to its mirror image in the plane where coordinate `axis` is zero."""
+        return joined([self, self.reflected(axis)])
+
+    def reflected(self, axis: int) -> "Field":
         flip = np.where(np.arange(3) == axis, -1.0, 1.0)
-        image = replace(
+        return replace(
             self,
             points=self.points * flip,
             displacement=self.displacement * flip,
             quads=self.quads[:, [0, 3, 2, 1]],
             bricks=None if self.bricks is None else np.roll(self.bricks, 4, axis=1),
         )
-        return joined([self, image])
 
 
 def joined(fields: Sequence[Field]) -> Field:
@@ -54,7 +56,9 @@ def grid_field(points: ndarray, displacement: ndarray, stress: ndarray, stress_n
     return Field(_in_space(points), quads, _in_space(displacement), stress.ravel(), stress_name)
 
 
-def brick_field(points: ndarray, displacement: ndarray, stress: ndarray, stress_name: str, surface: ndarray) -> Field:
+def brick_field(
+    points: ndarray, displacement: ndarray, stress: ndarray, stress_name: str, surface: ndarray
+) -> Field:
     """From a grid in each cell: `stress` is (cells, n, n, n). `surface` lists the cells and sides that show."""
     index = np.arange(stress.size).reshape(stress.shape)
     faces = np.array([index[cell].take(-(side % 2), axis=side // 2) for cell, side in surface.T.tolist()])
@@ -63,12 +67,16 @@ def brick_field(points: ndarray, displacement: ndarray, stress: ndarray, stress_
     places = _in_space(points)
     left_handed = np.linalg.det(places[bricks[:, [1, 3, 4]]] - places[bricks[:, :1]]) < 0
     bricks[left_handed] = np.roll(bricks[left_handed], 4, axis=1)
-    return Field(places, _corners(faces).reshape(-1, 4), _in_space(displacement), stress.ravel(), stress_name, bricks)
+    return Field(
+        places, _corners(faces).reshape(-1, 4), _in_space(displacement), stress.ravel(), stress_name, bricks
+    )
 
 
 def _corners(index: ndarray) -> ndarray:
     """The quadrilaterals (..., rows − 1, columns − 1, 4) of grids of point numbers."""
-    return np.stack([index[..., :-1, :-1], index[..., 1:, :-1], index[..., 1:, 1:], index[..., :-1, 1:]], axis=-1)
+    return np.stack(
+        [index[..., :-1, :-1], index[..., 1:, :-1], index[..., 1:, 1:], index[..., :-1, 1:]], axis=-1
+    )
 
 
 def beam_field(

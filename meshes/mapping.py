@@ -59,7 +59,9 @@ class ExactMapping(Mapping):
         corners = (self.mesh.t[:, None, cells] == self.mesh.facets[:, facets]).argmax(axis=0)
         places = self.mesh.refdom.p[:, corners, None].swapaxes(0, 1)
         steps = places[[1, -1][: len(X)]] - places[0]  # a face's vertices are listed round it
-        x, jacobian = locate(self, places[0] + sum(step * along for step, along in zip(steps, X, strict=True)), cells)
+        x, jacobian = locate(
+            self, places[0] + sum(step * along for step, along in zip(steps, X, strict=True)), cells
+        )
         return x, (jacobian * steps[:, None]).sum(axis=2)
 
     def G(self, X: ndarray, find: ndarray | None = None) -> ndarray:

@@ -5,6 +5,8 @@ The wire is round if it has a radius, and otherwise a rectangle, of which d is t
 
 from math import pi, sqrt
 
+import numpy as np
+
 
 def _inertias(width: float | None, height: float | None) -> tuple[float, float, float]:
     """The rectangle's d, J₁ = F h²/12 and J₂ = F d²/12."""
@@ -72,3 +74,45 @@ def touching_pitch(
     if wire_radius is not None:
         return sqrt(4 * wire_radius**2 - step**2) if step < 2 * wire_radius else None
     return wire_height if step < (wire_width or 0.0) * (1 - 1e-9) else None
+
+
+def toppling_load(
+    large_radius: float,
+    small_radius: float,
+    turns: float,
+    pitch: float,
+    shear_modulus: float,
+    poisson: float,
+    wire_radius: float | None,
+    wire_width: float | None = None,
+    wire_height: float | None = None,
+) -> float | None:
+    """The load that tips the spring over, clamped at its large end and free at the other; None if it closes first.
+
+    Derived here: the coil is a column that shortens, bends and shears, each turn by its own radius.
+    """
+    modulus, count = 2 * (1 + poisson) * shear_modulus, 24
+    # By eq. 14 or 16, from the deflection of one turn of unit radius.
+    twist = deflection(1.0, 1.0, 1.0, 1.0, shear_modulus, wire_radius, wire_width, wire_height) / (2 * pi)
+    if wire_radius is not None:
+        tilt = spread = 4 / (modulus * pi * wire_radius**4)
+    else:
+        width, height = wire_width or 0.0, wire_height or 0.0
+        tilt, spread = 12 / (modulus * width * height**3), 12 / (modulus * height * width**3)
+    radii = large_radius + (small_radius - large_radius) * (np.arange(count) + 0.5) / count
+    shortening, bending, shearing = (
+        2 * pi * radii**3 * twist,
+        pi * radii * (twist + tilt),
+        pi * radii**3 * spread,
+    )
+    loads = pitch / shortening.mean() * np.geomspace(1e-4, 1, 500)
+    # A unit moment at the clamp is spent on the way up by the load's lean; the top must be left with none.
+    moment, turn, step = np.ones(len(loads)), np.zeros(len(loads)), turns / count
+    spent = np.zeros(len(loads), bool)
+    for short, bend, shear in zip(shortening, bending, shearing, strict=True):
+        lever = np.maximum(pitch - loads * short, 0) + loads * shear
+        turn += moment * bend * step / 2
+        moment -= loads * lever * turn * step
+        turn += moment * bend * step / 2
+        spent |= moment <= 0
+    return float(loads[spent.argmax()]) if spent.any() else None

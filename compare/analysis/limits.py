@@ -26,6 +26,7 @@ from compare.results.series import SweepResult
 from compare.units import percent
 
 _EDGE = 2e-5  # how closely an edge is found, relative to its value
+_DETAILED_EDGE = 3e-3  # a solid takes seconds, and is good to 1%
 _HALVINGS = 10  # toward the end of what can be compared
 
 
@@ -33,11 +34,18 @@ class _NotCompared(Exception):
     pass
 
 
+def _tolerance_reached(work: Plan, given: Values, varied: str) -> float:
+    return max(work.tolerance, *(model.finest_tolerance for model in work.ladder({**given, varied: 1.0})))
+
+
 class _Probe:
     """Runs along one axis, each kept for every formula and quantity that asks again."""
 
     def __init__(self, work: Plan, given: Values, scan: SweepResult) -> None:
         self._work, self._given, self.axis = work, given, scan.axes[0]
+        self.detailed = any(
+            model.needs and model.finest_tolerance for model in work.ladder({**given, self.axis.name: 1.0})
+        )
         self.whole = variable(work.study, self.axis.name).whole
         self.runs = dict(zip(self.axis.values, scan.results, strict=True))
 
@@ -66,12 +74,6 @@ def limits(
     """Every interval of one range, as in {"thickness": "1mm..30mm"}, in which each formula is `within` a share."""
     work = plan(study, models, tolerance, assembler, debug)
     share = read_share("within", within)
-    reached = max(work.tolerance, *(model.finest_tolerance for model in work.models))
-    if share < 3 * reached:
-        raise InputError(
-            f"within must be at least three times the tolerance, {percent(3 * reached)[1:]}. "
-            "Widen it, or tighten the tolerance."
-        )
     if not isinstance(ranges, Mapping) or len(ranges) != 1:
         raise InputError("limits takes one range, as in thickness=5mm..30mm.")
     names = work.study.compared if quantity is None else (work.study.quantity(quantity).name,)
@@ -79,6 +81,12 @@ def limits(
         raise InputError(f"no formula gives {quantity}. Choose from: {', '.join(work.study.compared)}.")
     axis = read_axis(work.study, *next(iter(ranges.items())), log=None)
     work, given = replace(work, references_of=names), work.read(inputs, ranges)
+    reached = _tolerance_reached(work, given, axis.name)
+    if share < 3 * reached:
+        raise InputError(
+            f"within must be at least three times the tolerance, {percent(3 * reached)[1:]}. "
+            "Widen it, or tighten the tolerance."
+        )
     workers = Workers(jobs, executor, progress)
     return limits_of(work, given, sweep_axes(work, (axis,), given, workers), share, workers)
 
@@ -142,7 +150,7 @@ def _formula_limits(probe: _Probe, grid: list[float], within: float, pair: tuple
     pieces: list[Segment] = []
     for low, high in pairwise(sorted({*grid, *_turning_points(divergence, grid, within)})):
         try:
-            edges = _edges(divergence, low, high, within)
+            edges = _edges(divergence, low, high, within, _DETAILED_EDGE if probe.detailed else _EDGE)
         except _NotCompared:
             pieces.append(Segment(low, high, "unknown"))
             continue
@@ -164,7 +172,9 @@ def _formula_limits(probe: _Probe, grid: list[float], within: float, pair: tuple
     return FormulaLimits(tuple((s.low, s.high) for s in kept if s.verdict == "within"), kept)
 
 
-def _edges(divergence: Callable[[float], float], low: float, high: float, within: float) -> list[float]:
+def _edges(
+    divergence: Callable[[float], float], low: float, high: float, within: float, closeness: float
+) -> list[float]:
     """Where the curve crosses either side of the band between two points."""
     from scipy.optimize import brentq
 
@@ -177,7 +187,7 @@ def _edges(divergence: Callable[[float], float], low: float, high: float, within
         if (excess(low, bound) * bound > 0) != (excess(high, bound) * bound > 0)
     ]
     return sorted(
-        brentq(excess, low, high, (bound,), xtol=1e-9 * (high - low), rtol=_EDGE) for bound in crossed
+        brentq(excess, low, high, (bound,), xtol=1e-9 * (high - low), rtol=closeness) for bound in crossed
     )
 
 

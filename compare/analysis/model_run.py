@@ -33,6 +33,8 @@ class Outcome:
         place = location and Place(location.place, tuple(map(float, location.point)))
         if name in self.solution.finest.singular:
             return ModelValue(None, None, "singular", place)
+        if name in self.solution.finest.omitted:
+            return ModelValue(None, None, "omitted")
         if (estimate := self.solution.estimates.get(name)) is None:
             return None
         statics = name in self.solution.finest.statics

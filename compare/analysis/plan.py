@@ -29,6 +29,15 @@ class Plan:
     references_of: tuple[str, ...] | None = None
     assembler: str = "fast"
     debug: bool = False
+    chosen: bool = False  # whether the user named the models
+
+    def ladder(self, inputs: Values) -> tuple[Model, ...]:
+        """The models for a part: a detailed one only if its input is given."""
+        lacking = [model for model in self.models if model.needs and inputs.get(model.needs) is None]
+        if lacking and self.chosen:
+            name, needs = lacking[0].name, lacking[0].needs
+            raise InputError(f"model {name} needs {needs}. Give {needs}, or choose other models.")
+        return tuple(model for model in self.models if model not in lacking) if lacking else self.models
 
     def read(self, typed: Mapping[str, object] | None, varied: Collection[str] = ()) -> dict[str, Any]:
         """The typed inputs in SI, over the presets of parameters that are neither typed nor varied."""
@@ -57,19 +66,22 @@ def plan(
     if assembler not in ASSEMBLERS:
         raise unknown("assembler", assembler, ASSEMBLERS)
     models = case.options.get("models") if models is None else models
-    ladder = case.study.models if models is None else _ladder(case.study, models)
-    return Plan(case.study, ladder, tolerance, case.given, assembler=assembler, debug=debug)
+    ladder = case.study.ladder if models is None else _ladder(case.study, models)
+    return Plan(
+        case.study, ladder, tolerance, case.given, assembler=assembler, debug=debug, chosen=models is not None
+    )
 
 
 def _ladder(study: Study, models: object) -> tuple[Model, ...]:
     names = models if isinstance(models, list | tuple | set) else str(models).split(",")
     chosen = [study.model(str(name).strip()) for name in names]
     if not chosen:
-        raise InputError(f"models is empty. Choose from: {', '.join(model.name for model in study.models)}.")
+        raise InputError(f"models is empty. Choose from: {', '.join(model.name for model in study.ladder)}.")
     ladder, assumptions = [], []
-    for model in study.models:
+    for model in study.ladder:
         # A step over skipped models explains their assumptions too.
-        assumptions.append(model.assumption)
+        if model in chosen or not model.needs:
+            assumptions.append(model.assumption)
         if model in chosen:
             ladder.append(replace(model, assumption="; ".join(assumptions)))
             assumptions = []

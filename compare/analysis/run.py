@@ -11,9 +11,10 @@ from compare.analysis.model_run import Outcome, run_model
 from compare.analysis.plan import Plan, plan
 from compare.declaration.study import Profile, Study, Values, call
 from compare.errors import InputError
+from compare.execution.workers import Progress
 from compare.inputs.case_file import Subject
 from compare.inputs.parameters import echo, resolve
-from compare.results.run import Drawing, ProfileResult, QuantityResult, RunResult
+from compare.results.run import Drawing, LeftOut, ProfileResult, QuantityResult, RunResult
 from compare.units import DIMENSIONS
 
 SHEAR_TO_TENSILE = 3**0.5  # von Mises
@@ -27,10 +28,17 @@ def run(
     tolerance: float | None = None,
     assembler: str = "fast",
     debug: bool = False,
+    progress: Progress | None = None,
 ) -> RunResult:
-    """Cross-check one part. Inputs carry units, as in {"thickness": "12 mm"}; the rest take their defaults."""
+    """Cross-check one part. Inputs carry units, as in {"thickness": "12 mm"}; the rest take their defaults.
+
+    `progress(done, total)` is called before each solve of a model, with the fewest solves that the model will need.
+    """
+    from fem.convergence import reporting
+
     work = plan(study, models, tolerance, assembler, debug)
-    return evaluate(work, work.read(inputs), draw=True)
+    with reporting(progress):
+        return evaluate(work, work.read(inputs), draw=True)
 
 
 def evaluate_or_report(work: Plan, given: Values) -> RunResult:
@@ -77,16 +85,18 @@ def evaluate(work: Plan, given: Values, draw: bool = False) -> RunResult:
             for name, outcome in outcomes.items()
         },
         warnings=tuple(dict.fromkeys(warnings)),
+        omissions=tuple(_left_out(study, values, outcomes)),
         drawing=_drawing(outcomes) if draw else None,
     )
 
 
 def _solve_ladder(work: Plan, values: Values) -> dict[str, Outcome]:
+    ladder = work.ladder(values)
     if work.references_of is None:
-        return {model.name: run_model(model, values, work) for model in work.models}
+        return {model.name: run_model(model, values, work) for model in ladder}
     outcomes: dict[str, Outcome] = {}
     missing = list(work.references_of)
-    for model in reversed(work.models):
+    for model in reversed(ladder):
         if any(map(model.may_give, missing)):
             outcomes = {model.name: run_model(model, values, work)} | outcomes
             missing = [name for name in missing if outcomes[model.name].value(name) is None]
@@ -125,6 +135,15 @@ def _profile(profile: Profile, outcomes: Mapping[str, Outcome], formulas: Values
     labels = profile.labels[:count] or tuple(str(number + 1) for number in range(count))
     unit = DIMENSIONS[profile.dimension].stored
     return ProfileResult(unit, profile.dimension, profile.meaning, profile.index, labels, models, lists)
+
+
+def _left_out(study: Study, values: Values, outcomes: Mapping[str, Outcome]) -> Iterator[LeftOut]:
+    solved = {name for name, outcome in outcomes.items() if outcome.run.status == "converged"}
+    for omission in study.omissions:
+        bringing = {model.name for model in study.ladder if model.needs and model.needs == omission.input}
+        brought = omission.input and values[omission.input] is not None and bringing <= solved
+        if call(omission.applies, values) if omission.applies else not brought:
+            yield LeftOut(omission.what, omission.effect, omission.input, omission.minor)
 
 
 def _drawing(outcomes: Mapping[str, Outcome]) -> Drawing | None:

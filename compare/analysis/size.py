@@ -134,7 +134,10 @@ def size_of_part(
     quantity, parameter = question.quantity, question.parameter
     values = complete(study, given)
     applying = formula_values(study, values, work.debug)[0][quantity.name]
-    models = [model for model in work.models if model.may_give(quantity.name)]
+    models = [model for model in work.ladder(values) if model.may_give(quantity.name)]
+    needs = [model.needs for model in study.detailed_models if model.may_give(quantity.name)]
+    if needs and not models and not applying:
+        raise InputError(f"{quantity.name} comes from a detailed model only. Give {needs[0]}.")
     by_formula, by_model = {}, {}
     for formula in applying:
         value, detail = question.answer(question.by_formula(formula))

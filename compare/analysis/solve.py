@@ -30,8 +30,9 @@ def solve(
     from fem.discretisation.assembly import stock_assembly
 
     work = plan(study, None if model is None else [model], tolerance, assembler, debug)
-    chosen = work.models[-1]
-    outcome = run_model(chosen, resolve(work.study, work.read(inputs)), work)
+    values = resolve(work.study, work.read(inputs))
+    chosen = work.ladder(values)[-1]
+    outcome = run_model(chosen, values, work)
     if outcome.solution is None or outcome.run.status != "converged":
         raise ModelError(f"model {chosen.name} {outcome.run.status}: {outcome.run.message.rstrip('.')}.")
     found = outcome.solution.finest.bodies

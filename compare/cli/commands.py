@@ -31,9 +31,15 @@ def run(
     """Cross-check one part. Inputs left out are those of the source's example."""
     case, typed = open_case(study), assignments(inputs)
     output = Output(form, unit_system(units, typed.values(), case), quantity, plot, save, export)
-    with output.working(case.study):
+    with output.working(case.study) as advance:
         result = compare.run(
-            case, typed, models=models, tolerance=tolerance, assembler=assembler.value, debug=debug
+            case,
+            typed,
+            models=models,
+            tolerance=tolerance,
+            assembler=assembler.value,
+            debug=debug,
+            progress=advance,
         )
     raise typer.Exit(output.present(result))
 

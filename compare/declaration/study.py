@@ -86,6 +86,7 @@ class Model:
     the step from the model before explains; for the first model, what the step from the formula does.
     A model that gives only some quantities names them in `gives`, so that its failure touches no others.
     One that converges slowly is never refined beyond `finest_tolerance`, and its results say so.
+    A detailed model `needs` an optional input, and joins the ladder only when that is given.
     """
 
     name: str
@@ -93,6 +94,7 @@ class Model:
     assumption: str
     gives: tuple[str, ...] | None = None
     finest_tolerance: float = 0.0
+    needs: str | None = None
 
     def may_give(self, quantity: str) -> bool:
         return self.gives is None or quantity in self.gives
@@ -100,6 +102,22 @@ class Model:
     @property
     def function(self) -> Callable[..., Any]:
         return resolve_name(self.solve) if isinstance(self.solve, str) else self.solve
+
+
+@dataclass(frozen=True)
+class Omission:
+    """Something that the real part has and the reference lacks, with its size and direction where these are known.
+
+    It is dropped once its `input` has brought it in; or, if `applies` is given, whenever that is false.
+    A `minor` one is listed in JSON and on pages, but not beside a run's result.
+    """
+
+    what: str
+    effect: str
+    input: str | None = None
+    _: KW_ONLY
+    minor: bool = False
+    applies: Callable[..., object] | None = None
 
 
 @dataclass(frozen=True)
@@ -150,6 +168,7 @@ class Study:
     `complete` returns inputs that follow from others; it may also take `given`, the names the user set.
     `check` raises InputError for an impossible part. `cautions` yields warnings; it may also take `fe`,
     the reference value of each quantity that has one. The first two `ratios` span the standard map.
+    `detailed_models` follow `models` on the ladder, and the `realistic` inputs bring them into the atlas's example.
     """
 
     name: str
@@ -168,11 +187,14 @@ class Study:
     printed: tuple[Printed, ...] = ()
     sizing: Sizing | None = None
     sketch: Callable[..., Sequence[Shape]] | None = None
+    detailed_models: tuple[Model, ...] = ()
+    omissions: tuple[Omission, ...] = ()
+    realistic: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "parameters", _with_materials(tuple(self.parameters)))
         outputs = self.outputs
-        groups: list[Sequence[Any]] = [[*self.parameters, *self.ratios], outputs, self.formulas, self.models]
+        groups: list[Sequence[Any]] = [[*self.parameters, *self.ratios], outputs, self.formulas, self.ladder]
         for group in groups:
             names = [item.name for item in group]
             if repeated := sorted({name for name in names if names.count(name) > 1}):
@@ -182,12 +204,18 @@ class Study:
         for dimension in [p.dimension for p in self.parameters] + [output.dimension for output in outputs]:
             if dimension not in DIMENSIONS:
                 raise unknown("dimension", dimension, DIMENSIONS)
+        for needed in filter(None, [*(m.needs for m in self.ladder), *(o.input for o in self.omissions)]):
+            self.parameter(needed)
         for formula in self.formulas:
             for name, function in formula.functions.items():
                 _named("quantity", name, outputs)
                 for argument, required in _arguments(function):
                     if required:
                         _named(f"parameter in formula {formula.name}:", argument, self.parameters)
+
+    @property
+    def ladder(self) -> tuple[Model, ...]:
+        return (*self.models, *self.detailed_models)
 
     @property
     def outputs(self) -> tuple[Quantity | Profile, ...]:
@@ -208,7 +236,7 @@ class Study:
         return _named(f"formula of {self.name}:", name, self.formulas)
 
     def model(self, name: str) -> Model:
-        return _named(f"model of {self.name}:", name, self.models)
+        return _named(f"model of {self.name}:", name, self.ladder)
 
 
 def _with_materials(parameters: tuple[Parameter, ...]) -> tuple[Parameter, ...]:

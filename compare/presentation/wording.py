@@ -3,8 +3,9 @@
 import math
 from collections import Counter
 
+from compare.declaration.study import Omission
 from compare.results.limits_and_size import Segment, Size, Sized, SizeResult
-from compare.results.run import FormulaValue, Input, ModelValue, Place, ProfileResult, RunResult
+from compare.results.run import FormulaValue, Input, LeftOut, ModelValue, Place, ProfileResult, RunResult
 from compare.units import figures, labelled, percent, show, shown_size, shown_unit
 
 
@@ -57,6 +58,14 @@ def side_text(formula: FormulaValue, statics: bool = False) -> str:
     if formula.divergence is None:
         return "not compared"
     return "the same statics" if statics else "unresolved: within the FE error"
+
+
+NUMERICAL_ONLY = "± is the numerical error only, and covers nothing that the models leave out."
+
+
+def omission_text(omission: LeftOut | Omission) -> str:
+    remedy = f" Bring it in with {omission.input}." if omission.input else ""
+    return f"{omission.what}. {omission.effect}.{remedy}"
 
 
 def place_text(location: Place | None) -> str:

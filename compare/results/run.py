@@ -9,7 +9,7 @@ from typing import Any, ClassVar, Literal, NoReturn, TypeVar
 GENERATOR = "fe-crosscheck"
 SCHEMA = 1
 
-Status = Literal["converged", "unconverged", "singular", "buckled", "failed"]
+Status = Literal["converged", "unconverged", "singular", "buckled", "failed", "omitted"]
 Side = Literal["safe", "unsafe", "unresolved"]
 V = TypeVar("V")
 
@@ -172,6 +172,16 @@ class ModelRun(Record):
     solves: tuple[Solve, ...] = ()
 
 
+@dataclass(frozen=True)
+class LeftOut(Record):
+    """What the real part has and the reference lacks, its effect, and the input that brings it in."""
+
+    what: str
+    effect: str
+    input: str | None = None
+    minor: bool = False
+
+
 class Drawing:
     """A model's name and its field, which unpack as a pair. The field is sampled only when it is asked for."""
 
@@ -210,6 +220,7 @@ class RunResult(Record):
     versions: Mapping[str, str] = field(default_factory=versions)
     # The last solved model's name and field as a pair, for plots and export; or None.
     drawing: Any = field(default=None, compare=False, repr=False)
+    omissions: tuple[LeftOut, ...] = ()
 
     @property
     def ok(self) -> bool:

@@ -1,6 +1,6 @@
 """Sources and parameters that several studies share."""
 
-from compare.declaration.study import Parameter
+from compare.declaration.study import Omission, Parameter
 
 REDTENBACHER = "F. Redtenbacher, Die Gesetze des Lokomotiv-Baues, Mannheim 1855, ch. VII"
 VESSEL_TEXT = "German machine-design text, 1867 or later, author unconfirmed, §19 Festigkeit der Gefässwände"
@@ -25,3 +25,11 @@ def yield_stress(default: str = "1500 kgf/cm^2") -> Parameter:
 
 def pressure(default: str) -> Parameter:
     return Parameter("pressure", "pressure", default, "gauge pressure p", minimum=0.0)
+
+
+SOLID_TOLERANCE = 1e-2  # the finest that a solid in three dimensions is refined to
+YIELD = Omission(
+    "Yield",
+    "A ductile part sheds a local peak by yielding, and carries more than its elastic limit suggests",
+    minor=True,
+)

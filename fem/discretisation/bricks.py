@@ -35,15 +35,22 @@ class FaceBasis(LazyBasis, FacetBasis):
     def __init__(self, body: Basis, cells: ndarray, sides: ndarray) -> None:
         mesh, (square, weights) = body.mesh, gauss_cell(4, body.elem.maxdeg + 2)
         rule, count = (square, weights), body.elem.maxdeg + 2
-        self.grids = [tuple((side % 2,) if k == side // 2 else count for k in range(3)) for side in sides.tolist()]
+        self.grids = [
+            tuple((side % 2,) if k == side // 2 else count for k in range(3)) for side in sides.tolist()
+        ]
         AbstractBasis.__init__(self, mesh, body.elem, body.mapping, None, rule, mesh.brefdom, body.dofs, True)
         self.tind = self.tind_normals = cells
         self.find, self.nelems = mesh.t2f[FACET_OF_SIDE[sides], cells], len(cells)
         self.local = face_points(sides, square)
         self.x, self.jacobian = locate(self.mapping, self.local, cells)
-        outward = inverse_transposed(self.jacobian)[:, sides // 2, np.arange(len(cells))] * (sides[:, None] % 2 - 0.5)
+        outward = inverse_transposed(self.jacobian)[:, sides // 2, np.arange(len(cells))] * (
+            sides[:, None] % 2 - 0.5
+        )
         size = np.linalg.norm(outward, axis=0)
-        self.dx, self.normals = 2 * size * np.abs(determinant(self.jacobian)) * weights, DiscreteField(outward / size)
+        self.dx, self.normals = (
+            2 * size * np.abs(determinant(self.jacobian)) * weights,
+            DiscreteField(outward / size),
+        )
 
 
 def brick_basis(mesh: BrickMesh, order: int, sliding: str = "") -> BrickBasis:

@@ -29,7 +29,9 @@ class Hierarchical(Element):
         self.maxdeg, self.facet_dofs, self.interior_dofs = order, facet_dofs, interior_dofs
         counts = (self.nodal_dofs, self.edge_dofs, facet_dofs, interior_dofs)
         self.dofnames, corners = ["u"] * sum(counts), self.refdom.p.T
-        edges, facets = (corners[ends or [[0]]].mean(axis=1) for ends in (self.refdom.edges, self.refdom.facets))
+        edges, facets = (
+            corners[ends or [[0]]].mean(axis=1) for ends in (self.refdom.edges, self.refdom.facets)
+        )
         places = (corners, edges, facets, corners.mean(axis=0)[None])
         self.doflocs = np.concatenate([p.repeat(n, axis=0) for p, n in zip(places, counts, strict=True)])
 

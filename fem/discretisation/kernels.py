@@ -19,7 +19,13 @@ np.empty(3_000_000)
 
 
 def block(
-    tensor: ndarray, test: Part, trial: Part, dx: ndarray, cells: slice | ndarray, grids: Grids, symmetric: bool
+    tensor: ndarray,
+    test: Part,
+    trial: Part,
+    dx: ndarray,
+    cells: slice | ndarray,
+    grids: Grids,
+    symmetric: bool,
 ) -> ndarray:
     """The matrices (cells, test unknowns, trial unknowns) between two fields.
 

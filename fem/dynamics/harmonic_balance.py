@@ -9,6 +9,7 @@ from scipy.linalg import expm
 
 from fem.discretisation.basis import LineBasis
 from fem.post.maximise import Peak, maximise
+from fem.solvers.krylov import solve_iteratively
 
 # Stepping makes false instabilities of strength 1/(4 steps), which a damping ratio of 0.001 absorbs.
 _HALF_PERIOD_STEPS = 128
@@ -18,9 +19,9 @@ _MOST_MODES = 12
 
 @dataclass(frozen=True, eq=False)
 class PulsatingSystem:
-    """q̈/ωᵢ² + 2ζ q̇/ωᵢ + q − (mean + swing cos θ) G q = f(θ), θ = speed · t, in modes of unit stiffness.
+    """q̈/ωᵢ² + 2ζ q̇/ωᵢ + q − (mean + swing · wave(θ)) G q = f(θ), θ = speed · t, in modes of unit stiffness.
 
-    The compression must stay below the buckling load.
+    The wave is even in θ. The compression must stay below the buckling load.
     """
 
     frequencies: ndarray
@@ -28,9 +29,12 @@ class PulsatingSystem:
     mean: float
     swing: float
     damping: float
+    wave: Callable[[ndarray], ndarray] = np.cos
 
     def response(self, speed: float, loads: ndarray) -> ndarray:
         """Harmonic balance: rows qₖ of q = Re Σ qₖ exp(ikθ), from rows fₖ of the load in the same form."""
+        if self.wave is not np.cos:
+            return self._response_to_any_wave(speed, loads)
         size = len(self.frequencies)
         steady = np.eye(size) - self.mean * self.geometric
         coupling = self.swing / 2 * self.geometric
@@ -50,6 +54,22 @@ class PulsatingSystem:
             rows.append(carry @ rows[-1] + rest)
         return np.array([constant, *rows[1:]])
 
+    def _response_to_any_wave(self, speed: float, loads: ndarray) -> ndarray:
+        """Every harmonic meets every other, so the compression's share is found in time, and by iteration."""
+        count, ratio = 4 * len(loads), np.arange(len(loads))[:, None] * speed / self.frequencies
+        compression = (self.mean + self.swing * self.wave(2 * np.pi * np.arange(count) / count))[:, None]
+        receptance = 1 / (1 + ratio * (2j * self.damping - ratio))
+        halves = np.where(np.arange(len(loads)), 0.5, 1.0)[:, None]
+
+        def left_over(forces: ndarray) -> ndarray:
+            rows = forces.view(complex).reshape(loads.shape)
+            motion = np.fft.irfft(rows * receptance * halves, count, axis=0)
+            added = np.fft.rfft(compression * motion @ self.geometric, axis=0)[: len(loads)] / halves
+            return (rows - added).view(float).ravel()
+
+        forces = solve_iteratively(left_over, loads.astype(complex).view(float).ravel())
+        return forces.view(complex).reshape(loads.shape) * receptance
+
     def lowest(self, speed: float) -> "PulsatingSystem":
         """The system cut down to the modes that this speed can excite, and a few more."""
         count = min(int(np.sum(self.frequencies < 2 * speed)) + _SPARE_MODES, _MOST_MODES)
@@ -57,7 +77,7 @@ class PulsatingSystem:
 
     def _stiffnesses(self, steps: int) -> ndarray:
         """The stiffness per unit mass in the middle of equal steps through half a period."""
-        compression = self.mean + self.swing * np.cos(np.pi * (np.arange(steps) + 0.5) / steps)
+        compression = self.mean + self.swing * self.wave(np.pi * (np.arange(steps) + 0.5) / steps)
         relative = np.eye(len(self.frequencies)) - compression[:, None, None] * self.geometric
         return relative * np.outer(self.frequencies, self.frequencies)
 
@@ -83,9 +103,9 @@ class PulsatingSystem:
         if speed == 0 or self.swing == 0:
             return False
         softening = np.linalg.eigvalsh(self.geometric)[-1]
-        stiffest, softest = 1 - (self.mean + np.array([-1, 1]) * self.swing) * softening
-        # A period can raise the amplitude by √(stiffest/softest) at most; skip where twice that is drained.
-        if 2 * np.pi * self.damping * self.frequencies[0] / speed > np.log(stiffest / softest):
+        stiffness = 1 - (self.mean + self.swing * self.wave(np.linspace(0, np.pi, 361))) * softening
+        # Each rise in stiffness can raise the amplitude by its root at most; skip where twice that is drained.
+        if 2 * np.pi * self.damping * self.frequencies[0] / speed > np.abs(np.diff(np.log(stiffness))).sum():
             return False
         return self.growth(speed) > 1
 

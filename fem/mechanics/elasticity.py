@@ -99,6 +99,12 @@ class Solid:
     def stress_tensor(self, state: State) -> ndarray:
         return self.hooke(self.strain(state.u, state.x))
 
+    def free_surface_stress(self, state: State, normal: ndarray) -> ndarray:
+        """On a solid's unloaded face, from the strains along it, which converge faster than that across it."""
+        along = eye(np.ones(normal.shape[1:]), 3) - normal[:, None] * normal / dot(normal, normal)
+        strain = np.einsum("ia...,ab...,bj...->ij...", along, self.strain(state.u, state.x), along)
+        return 2 * self.shear_modulus * (strain + self.poisson / (1 - self.poisson) * trace(strain) * along)
+
     def stress(self, state: State) -> ndarray:
         """A plane or axisymmetric body's stresses xx, yy, zz and xy, as (4, cells, points)."""
         stress = self.stress_tensor(state)
@@ -121,10 +127,6 @@ def traction(v: DiscreteField, w: Any) -> ndarray:
     return dot(w.force, v)
 
 
-def deviator(stress: ndarray) -> ndarray:
-    return stress - eye(trace(stress) / 3, 3)
-
-
 def largest_principal(stress: ndarray) -> ndarray:
     """By magnitude, of tensors (n, n, ...)."""
     return np.abs(np.linalg.eigvalsh(np.moveaxis(stress, (0, 1), (-2, -1)))).max(axis=-1)
@@ -132,7 +134,8 @@ def largest_principal(stress: ndarray) -> ndarray:
 
 def equivalent_stress(stress: ndarray) -> ndarray:
     """Von Mises's, of tensors (3, 3, ...)."""
-    return np.sqrt(1.5 * ddot(deviator(stress), deviator(stress)))
+    deviator = stress - eye(trace(stress) / 3, 3)
+    return np.sqrt(1.5 * ddot(deviator, deviator))
 
 
 def von_mises(stress: ndarray) -> ndarray:

@@ -134,7 +134,9 @@ class Inflation:
         first_piola = _times(_deformation(gradient), self._law.stress(green_strain(gradient)))
         forces = assemble(internal_work, self.basis, first_piola=first_piola)
         areas = [self._turned(face, solution)[1] for face in self._faces]
-        forces -= self._borne([assemble(follower_pressure, f, area=a) for f, a in zip(self._faces, areas, strict=True)])
+        forces -= self._borne(
+            [assemble(follower_pressure, f, area=a) for f, a in zip(self._faces, areas, strict=True)]
+        )
         if self.dead_load is not None:
             forces -= pressure * self.dead_load
         if self.foundation:

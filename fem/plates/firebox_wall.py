@@ -3,7 +3,7 @@
 Columns count along x and rows along y, from 1. The origin is the wall's corner, one pitch from stay (1, 1).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
@@ -22,8 +22,8 @@ from fem.plates.firebox.recovery import Patches
 from fem.plates.firebox.substructures import TILE, CellLibrary, Construction, assembled
 from fem.post.maximise import Peak
 from fem.solution import Body, Estimate, Location, NoEquilibrium, Resolution, Sample, Solution
-from fem.solvers.singular import SingularMatrix
 from fem.solvers.linear import buckling_if
+from fem.solvers.singular import SingularMatrix
 from fem.solvers.substructuring import Placed, solved
 from meshes.plates.firebox_wall import Layout, Stays, wall_corner
 from meshes.structured.mapped import MappedMesh
@@ -50,6 +50,9 @@ class Wall:
         sheet = Plate(inputs["thickness"], inputs["modulus"], inputs["poisson"], membrane)
         construction = from_inputs(Construction, inputs, sheet=sheet)
         return cls(construction, int(inputs["columns"]), int(inputs["rows"]), inputs["pressure"])
+
+    def without(self, columns: Sequence[int] | None, rows: Sequence[int] | None) -> "Wall":
+        return replace(self, broken=tuple(zip(columns or (), rows or (), strict=True)))
 
     @property
     def pitches(self) -> ndarray:
@@ -93,24 +96,25 @@ def damaged(
 ) -> Solution:
     """`intact` without its broken stays, and the factors by which that raises each load."""
     sound = Wall.of(inputs)
-    wall = replace(sound, broken=tuple(zip(broken_columns or (), broken_rows or (), strict=True)))
+    wall = sound.without(broken_columns, broken_rows)
+    return converge(partial(against_intact, _response, sound, wall), tolerance, _schedule(wall))
 
-    def sample(at: Resolution) -> Sample:
-        (before, forces_before), (after, forces) = _response(sound, at), _response(wall, at)
-        factors = forces / forces_before
-        values, locations = {**after.values, "stay_force_factor": factors.max()}, dict(after.locations)
-        for name in ("peak_stress", "deflection"):
-            values[f"{name}_factor"] = (
-                after.values[name] / before.values[name] if before.values[name] else 1.0
-            )
-        if wall.broken:
-            column, row = wall.broken[0]
-            values |= {"factors_along_row": factors[:, row - 1], "factors_along_column": factors[column - 1]}
-            locations["stay_force_factor"] = _worst_stay(wall, factors)
-            locations |= {f"{name}_factor": locations[name] for name in ("peak_stress", "deflection")}
-        return replace(after, values=values, locations=locations)
 
-    return converge(sample, tolerance, _schedule(wall))
+def against_intact(
+    response: Callable[[Wall, Resolution], tuple[Sample, ndarray]], sound: Wall, wall: Wall, at: Resolution
+) -> Sample:
+    """The damaged wall's sample with its factors. A `response` is a sample and the stays' pulls (columns, rows)."""
+    (before, forces_before), (after, forces) = response(sound, at), response(wall, at)
+    factors = np.divide(forces, forces_before, out=np.ones(forces.shape), where=forces_before != 0)
+    values, locations = {**after.values, "stay_force_factor": factors.max()}, dict(after.locations)
+    for name in ("peak_stress", "deflection"):
+        values[f"{name}_factor"] = after.values[name] / before.values[name] if before.values[name] else 1.0
+    if wall.broken:
+        column, row = wall.broken[0]
+        values |= {"factors_along_row": factors[:, row - 1], "factors_along_column": factors[column - 1]}
+        locations["stay_force_factor"] = worst_stay(wall, factors)
+        locations |= {f"{name}_factor": locations[name] for name in ("peak_stress", "deflection")}
+    return replace(after, values=values, locations=locations)
 
 
 def solve_wall(wall: Wall, at: Resolution) -> tuple[Patches, ndarray, int]:
@@ -187,8 +191,8 @@ def _response(wall: Wall, at: Resolution) -> tuple[Sample, ndarray]:
 
     stays, sheet = {"stay_stress": pull, "stay_peak_stress": bent}, {"peak_stress": stress, "deflection": sag}
     values = {name: each.max() for name, each in stays.items()} | {name: p.value for name, p in sheet.items()}
-    locations = {name: _worst_stay(wall, each) for name, each in stays.items()}
-    locations |= {name: _on_sheet(wall, peak) for name, peak in sheet.items()}
+    locations = {name: worst_stay(wall, each) for name, each in stays.items()}
+    locations |= {name: on_sheet(wall, peak) for name, peak in sheet.items()}
     return Sample(values, unknowns, draw, locations, warnings=_near_buckling(wall), bodies=bodies), loads[0]
 
 
@@ -211,14 +215,14 @@ def _near_buckling(wall: Wall) -> tuple[str, ...]:
     return ()
 
 
-def _worst_stay(wall: Wall, values: ndarray) -> Location:
+def worst_stay(wall: Wall, values: ndarray) -> Location:
     tied = np.argwhere(values >= values.max() * (1 - 1e-7)) + 1
     column, row = tied[0]
     others = f", and {len(tied) - 1} more alike" if len(tied) > 1 else ""
     return Location(f"stay in row {row}, column {column}{others}", tuple(tied[0] * wall.pitches))
 
 
-def _on_sheet(wall: Wall, peak: Peak) -> Location:
+def on_sheet(wall: Wall, peak: Peak) -> Location:
     point = np.array(peak.point)
     column, row = nearest = np.clip(np.rint(point / wall.pitches), 1, (wall.columns, wall.rows)).astype(int)
     stay = f"the {'broken ' * ((column, row) in wall.broken)}stay in row {row}, column {column}"

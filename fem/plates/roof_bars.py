@@ -11,6 +11,9 @@ from fem.solution import Location, Resolution, Sample, Solution
 from meshes.field import joined
 from meshes.structured.grading import halved
 
+# A plane model spreads each bolt's moment over the sheet's whole width, and so has no peak to offer.
+OMITTED = ("sheet_stress",)
+
 
 def beams(
     span: float, thickness: float, bar_depth: float, pressure: float, modulus: float, **rest: Any
@@ -38,12 +41,15 @@ def beams(
             return joined(fields).mirrored(0)
 
         stress_per_depth = modulus * float(curvature(line.at(both.solution, 0.0))) / 2
-        results = {"bar_stress": stress_per_depth * bar_depth, "sheet_stress": stress_per_depth * thickness}
+        results = {
+            "bar_stress": stress_per_depth * bar_depth,
+            "mean_sheet_stress": stress_per_depth * thickness,
+        }
         results["deflection"] = -both.solution[values[0]]
         locations = {
             "bar_stress": Location("mid-span", (0.0, bar_axis - bar_depth / 2)),
-            "sheet_stress": Location("mid-span", (0.0, -thickness / 2)),
+            "mean_sheet_stress": Location("mid-span", (0.0, -thickness / 2)),
         }
-        return Sample(results, line.N, draw, locations, bodies=[both])
+        return Sample(results, line.N, draw, locations, bodies=[both], omitted=OMITTED)
 
     return converge(sample, rest["tolerance"])

@@ -14,13 +14,16 @@ from scipy.linalg import cho_factor, cho_solve
 
 from fem import Field, beam_field, converge, rising_orders
 from fem.mechanics.elasticity import Solid
+from fem.plates.roof_bars import OMITTED
 from fem.plates.roof_bars_bodies import DiscreteMember, Member
 from fem.solution import Body, Location, NoEquilibrium, Resolution, Sample, Solution
 from meshes.field import joined
 
+Values, Places = dict[str, Any], dict[str, Location]
+
 
 @dataclass(frozen=True, eq=False)
-class _Bolts:
+class Bolts:
     """Round bolts at `x`, free over the gap. If `tight` they are built in at both ends; if not, they only pull."""
 
     x: ndarray
@@ -56,7 +59,7 @@ class _Bolts:
         return tension / (np.pi * self.diameter**2 / 4), ends / (np.pi * self.diameter**3 / 32)
 
 
-def _joined_solution(bodies: Sequence[DiscreteMember], bolts: _Bolts) -> tuple[list[Body], ndarray]:
+def _joined_solution(bodies: Sequence[DiscreteMember], bolts: Bolts) -> tuple[list[Body], ndarray]:
     """Each member's solution, and the bolts' loads (3, bolts) that make them fit."""
     carried = bolts.carried
     compliances = bolts.compliances[carried]
@@ -92,7 +95,7 @@ def _joined_solution(bodies: Sequence[DiscreteMember], bolts: _Bolts) -> tuple[l
     raise NoEquilibrium("rounding hides the bolts' loads, as the sheet is too thin for its span")
 
 
-def _bolt_fields(bodies: Sequence[Field], bolts: _Bolts, loads: ndarray, foot: float) -> list[Field]:
+def _bolt_fields(bodies: Sequence[Field], bolts: Bolts, loads: ndarray, foot: float) -> list[Field]:
     """The bolts, drawn straight between the nearest points of the two bodies."""
     mean, bending = bolts.stresses(loads)
     rise = np.linspace(0, 1, 5)
@@ -109,60 +112,72 @@ def _bolt_fields(bodies: Sequence[Field], bolts: _Bolts, loads: ndarray, foot: f
     return fields
 
 
-def _sample(sheet: DiscreteMember, bar: DiscreteMember, bolts: _Bolts) -> Sample:
-    bodies = (sheet, bar)
-    solutions, loads = _joined_solution(bodies, bolts)
-    foot = sheet.member.depth / 2
+def statics_of(
+    sheet: Member, bar: Member, bolts: Bolts, loads: ndarray, lift: float = 0.0
+) -> tuple[Values, Places]:
+    """What follows from the bolts' loads. `lift` is the pressure's force that each bolt's section keeps off a face."""
+    foot = sheet.depth / 2
     mean, bending = bolts.stresses(loads)
     bolt_stresses = np.abs(mean) + np.abs(bending)
     end, worst = np.unravel_index(bolt_stresses.argmax(), bolt_stresses.shape)
     values = {"bolt_force": loads[1].max(), "bolt_stress": bolt_stresses.max()}
-    values["deflection"] = bar.sag(solutions[1].solution)
     root = (bolts.x[worst], foot + end * bolts.gap)
     locations = {
         "bolt_force": Location("the most loaded bolt", (bolts.x[loads[1].argmax()], foot)),
         "bolt_stress": Location("bolt, at the bar" if end else "bolt, at the sheet", root),
+        "corner_stress": Location("roots of the bolts", root),
     }
-    for name, member in (("sheet", sheet.member), ("bar", bar.member)):
-        values[f"{name}_stress"], point = member.linearised_peak(bolts.to_face(member.face) @ loads)
+    on_faces = loads + np.array([[0.0], [lift], [0.0]])
+    for name, part, member in (("mean_sheet_stress", "sheet", sheet), ("bar_stress", "bar", bar)):
+        values[name], point = member.linearised_peak(bolts.to_face(member.face) @ on_faces)
         side = "top" if point[1] > member.height else "bottom"
-        locations[f"{name}_stress"] = Location(f"{side} of the {name}, linearised", point)
-    singular: tuple[str, ...] = ()
-    if sheet.member.pressure:
-        singular = ("corner_stress",)
-        locations["corner_stress"] = Location("roots of the bolts", root)
+        locations[name] = Location(f"{side} of the {part}, linearised", point)
+    return values, locations
+
+
+def _sample(sheet: DiscreteMember, bar: DiscreteMember, bolts: Bolts) -> Sample:
+    bodies, foot = (sheet, bar), sheet.member.depth / 2
+    solutions, loads = _joined_solution(bodies, bolts)
+    values, locations = statics_of(sheet.member, bar.member, bolts, loads)
+    values["deflection"] = bar.sag(solutions[1].solution)
+    singular = ("corner_stress",) if sheet.member.pressure else ()
 
     def draw() -> Field:
         drawn = [body.field(solution) for body, solution in zip(bodies, solutions, strict=True)]
         whole = joined([*drawn, *_bolt_fields(drawn, bolts, loads, foot)])
         # The bolts and their feet would otherwise take all the colours.
-        limit = 1.2 * max(values["bar_stress"], values["sheet_stress"])
+        limit = 1.2 * max(values["bar_stress"], values["mean_sheet_stress"])
         stress = np.clip(whole.stress, -limit, limit)
         return replace(whole, stress=stress, stress_name="lengthwise stress, peaks cut off").mirrored(0)
 
-    return Sample(values, sheet.basis.N + bar.basis.N, draw, locations, singular=singular, bodies=solutions)
+    return Sample(
+        values,
+        sheet.basis.N + bar.basis.N,
+        draw,
+        locations,
+        singular=singular,
+        bodies=solutions,
+        omitted=OMITTED,
+    )
 
 
-def _model(
+def parts_of(
     tight: bool, span: float, thickness: float, bolt_count: float, gap: float, **part: Any
-) -> Solution:
+) -> tuple[Member, Member, Bolts]:
+    """The sheet, the bar and the bolts of half a span."""
     material, diameter = Solid(part["modulus"], part["poisson"], "plane-stress"), part["bolt_diameter"]
     x = np.arange(round(bolt_count) - 1, -1, -2)[::-1] * span / (2 * (bolt_count + 1))
-    bolts, bar_axis = _Bolts(x, diameter, gap, material, tight), (thickness + part["bar_depth"]) / 2 + gap
-    members = (
-        Member(
-            span / 2,
-            part["roof_width"] / part["bar_count"],
-            thickness,
-            0.0,
-            "top",
-            x,
-            diameter,
-            part["pressure"],
-        ),
+    width, bar_axis = part["roof_width"] / part["bar_count"], (thickness + part["bar_depth"]) / 2 + gap
+    return (
+        Member(span / 2, width, thickness, 0.0, "top", x, diameter, part["pressure"]),
         Member(span / 2, part["bar_width"], part["bar_depth"], bar_axis, "bottom", x, diameter),
+        Bolts(x, diameter, gap, material, tight),
     )
-    mesh, tolerance = cache(Member.mesh), part["tolerance"]
+
+
+def _model(tight: bool, tolerance: float, **inputs: Any) -> Solution:
+    *members, bolts = parts_of(tight, **inputs)
+    material, mesh = bolts.material, cache(Member.mesh)
 
     def sample(at: Resolution) -> Sample:
         sheet, bar = (

@@ -29,10 +29,14 @@ def solve_field(joint: Joint, mesh: BrickMesh, pressure: float, order: int) -> t
     loads = [replace(joint, strain=unit).strain_load(basis) for unit in ((1.0, 0.0), (0.0, 1.0))]
     cases = [system.solve(load) for load in (*loads, joint.sheet.pressure_load(basis.face("wet"), pressure))]
     edges = [np.intersect1d(basis.dofs_on(name, k), basis.nodal_dofs) for k, name in enumerate(("x1", "y1"))]
-    forces = np.array([[reactions[edge].sum() for edge in edges] for reactions in map(system.reactions, cases)])
+    forces = np.array(
+        [[reactions[edge].sum() for edge in edges] for reactions in map(system.reactions, cases)]
+    )
     wanted = joint.membrane * mesh.topology.p[1::-1].max(axis=1)
     amounts = np.append(np.linalg.solve(forces[:2].T, wanted - forces[2]), 1.0)
-    solution, load = (amounts @ np.array([getattr(case, name) for case in cases]) for name in ("solution", "load"))
+    solution, load = (
+        amounts @ np.array([getattr(case, name) for case in cases]) for name in ("solution", "load")
+    )
     return replace(joint, strain=(amounts[0], amounts[1])), system.body(solution, load)
 
 
@@ -41,7 +45,9 @@ def sample(joint: Joint, mesh: BrickMesh, pressure: float, at: Resolution) -> Sa
     edge = JointStresses(joint, quarter.basis).loads(np.array([quarter.solution] * 4))
     between = open_sheet_peak(joint, quarter, mesh.regions["open"])
     half_x, half_y = mesh.topology.p[:2].max(axis=1)
-    cells, local = quarter.basis.mapping.find(np.array([[0, half_x], [0, half_y], [-joint.thickness / 2] * 2]))
+    cells, local = quarter.basis.mapping.find(
+        np.array([[0, half_x], [0, half_y], [-joint.thickness / 2] * 2])
+    )
     at_stay, midway = quarter.at(cells, local[..., None]).u[2, :, 0]
 
     def on_edge(peak: Peak) -> Location:

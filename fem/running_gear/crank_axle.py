@@ -26,7 +26,7 @@ Station = tuple[int, float]  # a member, and the share of the way along it
 # Taken apart, torsion counts by the ratio of the stresses that Redtenbacher allows in bending and in torsion.
 TORSION_WEIGHT = 300 / 135
 # The loads are smooth between dead centres: four quarters of a turn forward, then four backward.
-_STARTS, _DIRECTIONS = np.tile(np.arange(4), 2) * np.pi / 2, np.repeat([1.0, -1.0], 4)
+STARTS, DIRECTIONS = np.tile(np.arange(4), 2) * np.pi / 2, np.repeat([1.0, -1.0], 4)
 # The web's peak shear is the slowest value to converge, and lower orders seldom meet a usual tolerance.
 _SCHEDULE = rising_orders(first=7, last=11)
 
@@ -45,8 +45,8 @@ class _Revolution:
         self.state = unit_responses(axle, resolution)
         self._degrees = np.arange(2 * resolution.order + 2)
         nodes = (1 - np.cos(np.pi * (self._degrees + 0.5) / len(self._degrees))) / 2
-        angles = _STARTS[:, None] + np.pi / 2 * nodes
-        amounts, _ = balance(axle, self.state, running, angles, _DIRECTIONS[:, None])
+        angles = STARTS[:, None] + np.pi / 2 * nodes
+        amounts, _ = balance(axle, self.state, running, angles, DIRECTIONS[:, None])
         self._series = np.linalg.inv(self._polynomials(nodes)) @ amounts
 
     def _polynomials(self, along: ndarray) -> ndarray:
@@ -65,16 +65,19 @@ class _Revolution:
                 return measure(loads), np.array(np.broadcast_arrays(patches[:, None], local[0]))
 
             value, (patch, along) = maximise(evaluate, len(series), 1)
-            station, quarter = divmod(int(patch), len(_STARTS))
+            station, quarter = divmod(int(patch), len(STARTS))
             # Just inside the quarter, since a piston's force has two values at its dead centre.
-            angle = _STARTS[quarter] + np.pi / 2 * np.clip(along, 1e-9, 1 - 1e-9)
-            direction = _DIRECTIONS[quarter]
+            angle = STARTS[quarter] + np.pi / 2 * np.clip(along, 1e-9, 1 - 1e-9)
+            direction = DIRECTIONS[quarter]
             side = "" if cells[station] == MIDDLE else "left " if cells[station] < MIDDLE else "right "
-            way = "forward" if direction > 0 else "backward"
-            place = f"the {side}{part}, running {way}, left crank at {np.degrees(angle):.0f}°"
+            place = f"the {side}{part}, {instant(angle, direction)}"
             return _Worst(value, Location(place, tuple(points[station])), angle, direction)
 
         return [worst(measure) for measure in measures]
+
+
+def instant(angle: float, direction: float) -> str:
+    return f"running {'forward' if direction > 0 else 'backward'}, left crank at {np.degrees(angle):.0f}°"
 
 
 def _round_shear(section: Round, loads: ndarray) -> ndarray:
@@ -144,16 +147,23 @@ def _draw(axle: Axle, running: Running, resolution: Resolution, worst: _Worst) -
     return joined(members)
 
 
-def _solve(theory: Theory, tolerance: float, **inputs: Any) -> Solution:
+def axle_of(inputs: dict[str, Any]) -> Axle:
     rounds = {name: Round(inputs[f"{name}_diameter"] / 2) for name in ("pin", "neck", "middle")}
-    axle = from_inputs(Axle, inputs, web=Rectangle(inputs["web_thickness"], inputs["web_width"]), **rounds)
-    running = Running(
+    return from_inputs(Axle, inputs, web=Rectangle(inputs["web_thickness"], inputs["web_width"]), **rounds)
+
+
+def running_of(theory: Theory, inputs: dict[str, Any]) -> Running:
+    return Running(
         inputs["load"],
         inputs["piston_force"],
         shared=theory not in ("separate", "combined"),
         wheel_radius=inputs["wheel_radius"] if theory in ("traction", "oblique") else None,
         rod_length=inputs["rod_length"] if theory == "oblique" else None,
     )
+
+
+def _solve(theory: Theory, tolerance: float, **inputs: Any) -> Solution:
+    axle, running = axle_of(inputs), running_of(theory, inputs)
     return converge(partial(_sample, axle, running, theory != "separate"), tolerance, _SCHEDULE)
 
 

@@ -20,6 +20,7 @@ from fem.discretisation.assembly import Operator, cached_solve
 from fem.discretisation.basis import hermite_basis
 from fem.dynamics.modes import buckling_load, natural_modes
 from fem.solution import Body, Buckled, Resolution, Sample
+from fem.solvers.factor import inverse_cholesky
 from meshes.field import level_beam_field
 from meshes.running_gear.rod import PLANES, Plane, Rod
 from meshes.structured.grading import halved
@@ -40,6 +41,10 @@ class Bending:
         self.line = line = hermite_basis(halved(rod.breaks, resolution.level), resolution.order)
         self.rigidity = lambda x: rod.modulus * rod.inertia(x, plane)
         shapes = unit_stiffness_shapes(euler_bernoulli(self.rigidity), line, pinned=True)
+        if plane == "lateral" and rod.pin_stiffness:
+            turns = shapes[line.nodal_dofs[1, [0, -1]]]
+            sprung = np.eye(turns.shape[1]) + rod.pin_stiffness * turns.T @ turns
+            shapes = shapes @ inverse_cholesky(sprung[None])[0].T
         geometric = dense(taut_string, line)
         mass = dense(inertia(lambda x: rod.density * rod.area(x)), line)
         self.buckling_load = buckling_load(shapes, geometric)
@@ -90,7 +95,7 @@ def require_standing(rod: Rod, thrust: float) -> None:
 
 
 def frequency_values(rod: Rod, resolution: Resolution) -> dict[str, float | ndarray]:
-    vertical, lateral = (bending(rod, plane, resolution).frequencies for plane in PLANES)
+    vertical, lateral = (bending(rod.hinged, plane, resolution).frequencies for plane in PLANES)
     values = {"natural_frequency": vertical[0], "lateral_natural_frequency": lateral[0]}
     return values | {"natural_frequencies": vertical[:MODES]}
 

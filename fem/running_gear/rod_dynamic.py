@@ -6,7 +6,7 @@ Loads and deflections are square to the line of the pins, and positive downward.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from fem.dynamics.harmonic_balance import PulsatingSystem, harmonics_of, peak_ov
 from fem.inputs import from_inputs
 from fem.running_gear import rod_beam as rods
 from fem.running_gear.rod_beam import SCHEDULE, Kind
+from fem.running_gear.thrust_laws import thrust_law
 from fem.solution import Body, Buckled, Location, Resolution, Sample, Solution
 from meshes.running_gear.rod import PLANES, Plane, Rod
 
@@ -53,17 +54,23 @@ def dynamic(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
     """Harmonic balance. The harmonics rise with the order, so that the estimate covers both."""
     rod = from_inputs(Rod, inputs)
     thrust, speed, radius, damping = (inputs[name] for name in ("thrust", "speed", "crank_radius", "damping"))
-    rods.require_standing(rod, thrust)
+    law = thrust_law(kind, inputs["thrust_law"])
+    rods.require_standing(rod, thrust * law.largest)
     mean, swing = (thrust, 0.0) if inputs["thrust_law"] == "steady" else (0.0, thrust)
     obliquity = radius / rod.length if kind == "driving" else 0.0
     unevenness = max(swing / rods.safe_buckling_load(rod, "vertical"), obliquity)
     starting = _harmonics_needed(unevenness, tolerance * 2 * damping)
+    if law.decay and swing:
+        starting = max(starting, int(np.log(max(tolerance, 1e-6) / 3) / np.log(law.decay)))
     accelerations = partial(pin_accelerations, kind, rod.length, radius, speed)
 
     def system(plane: Plane, resolution: Resolution) -> PulsatingSystem:
         beam = rods.bending(rod, plane, resolution)
-        return PulsatingSystem(beam.frequencies, beam.geometric, mean, swing, damping)
+        return PulsatingSystem(
+            beam.frequencies, beam.geometric, mean, swing, damping, law.share if swing else np.cos
+        )
 
+    @cache
     def response(resolution: Resolution) -> ndarray:
         step = SCHEDULE[resolution.level].index(resolution) + 4 * resolution.level
         pins = harmonics_of(accelerations, starting + step * (2 + starting // 6))
@@ -71,7 +78,7 @@ def dynamic(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
         return system("vertical", resolution).response(speed, pins @ (beam.pin_loads @ beam.modes))
 
     def thrust_at(angle: ndarray | float) -> ndarray:
-        return mean + swing * np.cos(angle)
+        return mean + swing * law.share(np.asarray(angle))
 
     def sample(resolution: Resolution) -> Sample:
         beam = rods.bending(rod, "vertical", resolution)

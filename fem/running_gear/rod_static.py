@@ -23,7 +23,9 @@ def beam(kind: Kind, tolerance: float, **inputs: Any) -> Solution:
     def sample(resolution: Resolution) -> Sample:
         values = rods.frequency_values(rod, resolution)
         for plane in PLANES:
-            values[f"{plane}_buckling_load"] = load = rods.bending(rod, plane, resolution).buckling_load
+            values[f"{plane}_buckling_load"] = load = rods.bending(
+                rod.hinged, plane, resolution
+            ).buckling_load
             if thrust:
                 values[f"{plane}_safety"] = load / thrust
         if problem:

@@ -86,11 +86,18 @@ class Barrel:
         hoop, axial = (self._face_peak(body, along(direction)) for direction in (_HOOP, _AXIAL))
         mean = _on_middle(body, "inner", partial(_mean_through, body, along(_HOOP))).value
         axes = [self._mid_wall_movement(body, axis) for axis in (0, 1)]
-        tie = (self.modulus * self.tie_area * axes[1] / self.semi_minor, self.tie_area) if self.tie_area else None
+        tie = (
+            (self.modulus * self.tie_area * axes[1] / self.semi_minor, self.tie_area)
+            if self.tie_area
+            else None
+        )
         at_end = linearised_peak(body, true_stress, equivalent_stress, self._near_end(body))
         draw = partial(sampled_field, body, lambda at: equivalent_stress(true_stress(at)), "von Mises stress")
         found = wall_sample(body, draw, (axes[0], axes[1]), mean, hoop, tie)
-        places = {"axial_stress": round_the_wall(*axial[1:]), "end_stress": round_the_wall("near an end", at_end.point)}
+        places = {
+            "axial_stress": round_the_wall(*axial[1:]),
+            "end_stress": round_the_wall("near an end", at_end.point),
+        }
         return replace(
             found,
             values={**found.values, "axial_stress": axial[0], "end_stress": at_end.value},
@@ -143,7 +150,9 @@ def _on_middle(body: Body, face: str, evaluate: Callable[[ndarray, ndarray], tup
     """The peak along the line where a face meets the cut at mid-length."""
     sides = body.basis.geometry.sides
     faces = sides[face][:, np.isin(sides[face][0], sides["middle"][0])]
-    return maximise(lambda chosen, at: evaluate(faces[:, chosen], np.array([at[0], 0 * at[0]])), faces.shape[1], 1)
+    return maximise(
+        lambda chosen, at: evaluate(faces[:, chosen], np.array([at[0], 0 * at[0]])), faces.shape[1], 1
+    )
 
 
 def barrel(tolerance: float, **inputs: Any) -> Solution:

@@ -11,8 +11,8 @@ from scipy.sparse.linalg import splu
 from fem.discretisation.assembly import sparse_matrix
 from fem.discretisation.bricks import BrickBasis
 from fem.solvers.multifrontal import Multifrontal
-from fem.solvers.singular import SingularMatrix
 from fem.solvers.ordering import band, nested_dissection
+from fem.solvers.singular import SingularMatrix
 
 Batches = ndarray | Iterable[ndarray]
 
@@ -78,7 +78,7 @@ class Factor:
         self._sparse = _sparse_factor(matrix, definite, stable)
 
     def solve(self, load: ndarray) -> ndarray:
-        """The solution under a load (unknowns). A factor that is not definite also takes (unknowns, cases)."""
+        """The solution under a load (unknowns). One of bricks, or one that is not definite, also takes (unknowns, cases)."""
         if self._fronts:
             return self._fronts.solve(load)
         solution = np.zeros(load.shape)

@@ -1,7 +1,7 @@
 """Linear problems, stated as a form on a basis."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -85,6 +85,28 @@ class LinearSystem:
 def solve_linear(form: BilinearForm, basis: Any, load: ndarray, fixed: Fixed = ()) -> Body:
     """Solve form(u, v) = load · v with the `fixed` unknowns held at zero. A symmetric form must be definite."""
     return LinearSystem(form, basis, fixed).solve(load)
+
+
+def solve_stout(form: BilinearForm, basis: Any, loads: ndarray, fixed: Fixed, accuracy: float) -> list[Body]:
+    """For loads (cases, unknowns) on a well-conditioned solid: a factor in single precision, with refinement.
+
+    That halves the time and the memory. If it does not reach the relative `accuracy`, double precision takes over.
+    """
+    stiffness, fixed = Operator(form, basis), held(fixed)
+    with suppress(SingularMatrix):
+        factor = Factor(basis, (batch.astype(np.float32) for batch in stiffness.batches()), fixed)
+        solutions, before = factor.solve(loads.T).T, 1.0
+        for _ in range(_MOST_CORRECTIONS):
+            corrections = factor.solve((loads - [stiffness @ solution for solution in solutions]).T).T
+            solutions += corrections
+            change = (np.abs(corrections).max(axis=1) / np.abs(solutions).max(axis=1)).max()
+            if change > before / 2:
+                break
+            if change**2 / before <= accuracy:  # what the next correction would be
+                return [Body(basis, u, form, load, fixed) for u, load in zip(solutions, loads, strict=True)]
+            before = change
+        del factor
+    return list(map(LinearSystem(form, basis, fixed).solve, loads))
 
 
 @contextmanager

@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy import ndarray
-from scipy.linalg.blas import dsyrk, dtrsm
-from scipy.linalg.lapack import dpotrf
+from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from fem.solvers.ordering import merge_order
 from fem.solvers.singular import SingularMatrix
@@ -31,10 +30,16 @@ class Multifrontal:
     """Definite cell matrices on their unknowns (cells, functions), with the `fixed` ones held at zero.
 
     The unknowns `kept` are not eliminated; `condensed` is the stiffness that is left on them.
+    The work is done in the matrices' own precision.
     """
 
     def __init__(
-        self, dofs: ndarray, size: int, batches: Iterable[ndarray], fixed: ndarray, kept: ndarray | None = None
+        self,
+        dofs: ndarray,
+        size: int,
+        batches: Iterable[ndarray],
+        fixed: ndarray,
+        kept: ndarray | None = None,
     ) -> None:
         self._kept = np.zeros(0, int) if kept is None else kept
         pairs = merge_order(dofs, size)
@@ -46,16 +51,24 @@ class Multifrontal:
         for cell, matrix in enumerate(matrix for batch in batches for matrix in batch):
             places = place[dofs[cell]]
             rising = places.argsort()[(places < 0).sum() :]
-            updates[cell] = self._eliminate(spans[cell], [(places[rising], matrix.take(rising, 0).take(rising, 1))])
+            updates[cell] = self._eliminate(
+                spans[cell], [(places[rising], matrix.take(rising, 0).take(rising, 1))]
+            )
         for node, pair in enumerate(pairs, start=len(dofs)):
             updates[node] = self._eliminate(spans[node], [updates.pop(child) for child in pair])
         ((_, left),) = updates.values()
         self.condensed = np.tril(left) + np.tril(left, -1).T
+        (self._trsm,) = get_blas_funcs(["trsm"], [left])
 
     def _eliminate(self, own: slice, updates: list[Update]) -> Update:
         places, count = np.unique(np.concatenate([places for places, _ in updates])), own.stop - own.start
         rest = len(places) - count
-        lower, coupling, left = np.zeros((count, count)), np.zeros((rest, count)), np.zeros((rest, rest))
+        shapes = (count, count), (rest, count), (rest, rest)
+        lower, coupling, left = (np.zeros(shape, updates[0][1].dtype) for shape in shapes)
+        (potrf,), (trsm, syrk) = (
+            get_lapack_funcs(["potrf"], [lower]),
+            get_blas_funcs(["trsm", "syrk"], [lower]),
+        )
         for theirs, matrix in updates:
             at = places.searchsorted(theirs)
             split = at.searchsorted(count)
@@ -64,18 +77,18 @@ class Multifrontal:
             _add(coupling, second, first, matrix[split:, :split], triangular=False)
             _add(left, second, second, matrix[split:, split:], triangular=True)
         if count:
-            if dpotrf(lower.T, overwrite_a=True, clean=False)[1]:
+            if potrf(lower.T, overwrite_a=True, clean=False)[1]:
                 raise SingularMatrix
             if rest:
-                dtrsm(1.0, lower.T, coupling.T, trans_a=True, overwrite_b=True)
-                dsyrk(-1.0, coupling.T, beta=1.0, c=left.T, trans=True, overwrite_c=True)
+                trsm(1.0, lower.T, coupling.T, trans_a=True, overwrite_b=True)
+                syrk(-1.0, coupling.T, beta=1.0, c=left.T, trans=True, overwrite_c=True)
             self._fronts.append(_Front(own, places[count:], lower, coupling))
         return places[count:], left
 
     def _forward(self, load: ndarray) -> ndarray:
-        values = load.reshape(len(load), -1)[self._order]
+        values = load.reshape(len(load), -1)[self._order].astype(self.condensed.dtype)
         for own, later, lower, coupling in self._fronts:
-            values[own] = dtrsm(1.0, lower.T, values[own], trans_a=True)
+            values[own] = self._trsm(1.0, lower.T, values[own], trans_a=True)
             values[later] -= coupling @ values[own]
         return values
 
@@ -90,7 +103,7 @@ class Multifrontal:
             values = values.repeat(kept.shape[1], axis=1)
             values[len(values) - len(kept) :] = kept
         for own, later, lower, coupling in reversed(self._fronts):
-            values[own] = dtrsm(1.0, lower.T, values[own] - coupling.T @ values[later])
+            values[own] = self._trsm(1.0, lower.T, values[own] - coupling.T @ values[later])
         solution = np.zeros((len(load), values.shape[1]))
         solution[self._order] = values
         return solution.reshape(load.shape) if kept is None else solution
@@ -120,7 +133,11 @@ def _elimination_order(
     company = np.bincount(dofs.ravel(), np.sqrt(np.arange(len(dofs)) + 0.5).repeat(dofs.shape[1]), size)
     waiting, order = dict(enumerate(dofs)), []
     for node in range(len(dofs) + len(pairs)):
-        mine = waiting[node] if node < len(dofs) else np.concatenate([waiting.pop(c) for c in pairs[node - len(dofs)]])
+        mine = (
+            waiting[node]
+            if node < len(dofs)
+            else np.concatenate([waiting.pop(c) for c in pairs[node - len(dofs)]])
+        )
         distinct, index, seen = np.unique(mine, return_inverse=True, return_counts=True)
         done = seen == uses[distinct]
         waiting[node], ready = mine[~done[index]], distinct[done & ~barred[distinct]]

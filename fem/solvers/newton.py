@@ -6,8 +6,8 @@ import numpy as np
 from numpy import ndarray
 
 from fem.solution import NoEquilibrium
-from fem.solvers.singular import SingularMatrix
 from fem.solvers.linear import Solver
+from fem.solvers.singular import SingularMatrix
 
 _MOST_ITERATIONS, _MOST_STEPS = 16, 60
 _CONTRACTION = 0.3
@@ -22,7 +22,9 @@ class NonlinearProblem(Protocol):
         """The inverse of the residual's derivative. Raises SingularMatrix where the state is not stable."""
 
 
-def newton(problem: NonlinearProblem, start: ndarray, load: float, accuracy: float, modified: bool = False) -> ndarray | None:
+def newton(
+    problem: NonlinearProblem, start: ndarray, load: float, accuracy: float, modified: bool = False
+) -> ndarray | None:
     """The equilibrium near `start`, or None if the iteration does not find a stable one.
 
     The `modified` method keeps a tangent for as long as each step is far smaller than the one before.

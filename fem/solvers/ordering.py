@@ -89,7 +89,12 @@ def merge_order(dofs: ndarray, size: int) -> list[tuple[int, int]]:
 
     def ranked(first: int, second: int) -> tuple[bool, int, int, int]:
         between = groups[first][second]
-        return not between, sum(groups[first].values()) + sum(groups[second].values()) - 2 * between, first, second
+        return (
+            not between,
+            sum(groups[first].values()) + sum(groups[second].values()) - 2 * between,
+            first,
+            second,
+        )
 
     queue = [ranked(first, second) for first in groups for second in groups[first] if first < second]
     heapify(queue)

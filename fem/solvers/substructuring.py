@@ -5,7 +5,7 @@ mirror changes its sign (0 or 1, or `EVEN`). Superelements join where identity a
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray
@@ -16,6 +16,14 @@ from fem.solvers.singular import SingularMatrix
 
 EVEN = 2
 _LATTICE = 4096  # above any coordinate
+
+
+def lattice_unknowns(basis: Any, pitches: ndarray, turns_with: Sequence[int] | ndarray) -> ndarray:
+    """A basis's unknowns, on a lattice with a line at every half pitch, from 2 at the origin. Odd lies between lines."""
+    halves = basis.doflocs[:2] / (pitches[:, None] / 2)
+    lattice, axes = 2 + np.floor(halves + 1e-9) + np.ceil(halves - 1e-9), np.zeros(basis.N, int)
+    axes[basis.element_dofs] = np.resize(turns_with, basis.Nbfun)[:, None]
+    return np.vstack([np.arange(basis.N), lattice.astype(int), axes])
 
 
 class Placed(NamedTuple):

@@ -1,12 +1,15 @@
 """The pieces of a stayed wall, whose edges lie one pitch beyond its outer stays."""
 
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy import ndarray
 
+from meshes.plates.stay_joint import Slab
 from meshes.plates.stayed_panel import stay_cell
-from meshes.structured.grading import graded
+from meshes.structured.bricks import BrickMesh
+from meshes.structured.grading import graded, widening
 from meshes.structured.mapped import Block, MappedMesh, identity
 
 Stays = tuple[tuple[int, int], ...]
@@ -34,6 +37,23 @@ def wall_corner(
         Block(identity, rim(pitch_x), rim(pitch_y), {"u1": "side", "v1": "top"}),
     ]
     return MappedMesh([*field.blocks, *blocks], level)
+
+
+def solid_corner(field: Slab) -> BrickMesh:
+    """`wall_corner` as a solid. The region `edge` is the last row of cells along `side` and `top`."""
+    across, up = field.breaks(0), field.breaks(1)
+
+    def rim(half: float) -> ndarray:
+        return 2 * half - widening(min(field.thickness, half / 2), half, growth=5.0)[::-1]
+
+    x, y = rim(field.half_x), rim(field.half_y)
+    columns = [(across, "", "open"), (x[:-1], "", "open"), (x[-2:], "side", "edge")]
+    rows = [(up, "", "open"), (y[:-1], "", "open"), (y[-2:], "top", "edge")]
+    rims = [
+        field.plain(xs, ys, {"u1": side, "v1": top}, min(first, second))
+        for (xs, side, first), (ys, top, second) in product(columns, rows)
+    ]
+    return BrickMesh([*field.bricks(), *rims[1:]])
 
 
 class Layout(NamedTuple):

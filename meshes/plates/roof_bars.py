@@ -1,11 +1,14 @@
 """Half a roof bar, or half the sheet under it, from mid-span to the wall."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from numpy import ndarray
 
-from meshes.structured.grading import graded
+from meshes.plates.stay_joint import Slab
+from meshes.structured.bricks import Brick, BrickMesh, moved
+from meshes.structured.grading import graded, widening
 from meshes.structured.mapped import Block, MappedMesh, identity
 
 _GROWTH = 5.0
@@ -32,3 +35,33 @@ def bolted_beam(
         across = depth - across[::-1]
     names = {"u0": "middle", "u1": "end", "v1" if face == "top" else "v0": "bolted"}
     return MappedMesh([Block(identity, along, across - depth / 2, names)], level)
+
+
+def bolt_field(
+    pitch: float,
+    spacing: float,
+    thickness: float,
+    bar_width: float,
+    bar_depth: float,
+    radius: float,
+    gap: float,
+) -> BrickMesh:
+    """A quarter of a bolt's field as a solid, and beyond it the half pitch that reaches the `wall`.
+
+    The names are a Slab's, for the sheet. The bar is the region `bar`, and is wet all round.
+    """
+    skin = min(radius / 2, thickness)
+    sheet = Slab(pitch / 2, spacing / 2, thickness, radius, gap / 2, skin)
+    bar = Slab(pitch / 2, bar_width / 2, bar_depth, radius, gap / 2, skin, layers=1)
+
+    def with_end(slab: Slab) -> list[Brick]:
+        last = pitch - widening(min(slab.thickness, pitch / 4), pitch / 2, growth=8.0)[::-1]
+        return [*slab.bricks(), slab.plain(last, slab.breaks(1), {"u1": "wall", "v0": "y0", "v1": "y1"})]
+
+    def in_bar(brick: Brick) -> Brick:
+        renamed = {"dry": "wet", "y1": "wet", "wet face": "wet", "hole": ""}
+        names = {side: renamed.get(name, name) for side, name in brick.boundaries.items()}
+        turned = moved(brick, lambda x, y, z: (x, y, gap - z))
+        return replace(turned, boundaries=names, region="shank" if brick.region == "shank" else "bar")
+
+    return BrickMesh([*with_end(sheet), *map(in_bar, with_end(bar))])

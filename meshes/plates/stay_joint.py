@@ -14,6 +14,8 @@ from meshes.structured.mapped import Block, identity
 
 _SECTORS = np.array([0.0, np.pi / 4, np.pi / 2])
 _MOST_OBLONG = 1.4
+# By the number of layers. Forces need one; the hoop stress at the stay's edge feels the root itself, and needs two.
+_SHRINK = {1: 0.2, 2: 0.08}
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Slab:
     radius: float
     stub: float
     skin: float  # of the stay, in which cells shrink toward its root
-    layers: int = 1
+    layers: int = 2
 
     @property
     def collar(self) -> float:
@@ -72,7 +74,7 @@ class Slab:
         section = [
             (region, block)
             for region, far, names in corners
-            for block in toward_corner((a, 0.0), far, self.layers, names)
+            for block in toward_corner((a, 0.0), far, self.layers, names, _SHRINK[self.layers])
         ]
         section += [
             ("collar", Block(identity, [a, outer], depths[:-1], {"u0": "hole", "v0": "dry"})),
@@ -80,8 +82,11 @@ class Slab:
             ("shank", Block(identity, [inner, a], rises[1:], {"u1": "wet", "v1": "stub_end"})),
         ]
         bricks = [revolved(block, _SECTORS, "y0", "x0", region) for region, block in section]
-        for block in disc_sectors(inner, quarters=1):
-            bricks += [extruded(block, depths, "dry", "", "plug"), extruded(block, rises, "", "stub_end", "shank")]
+        for block in disc_sectors(inner, _SECTORS):
+            bricks += [
+                extruded(block, depths, "dry", "", "plug"),
+                extruded(block, rises, "", "stub_end", "shank"),
+            ]
         return bricks + self._open(outer)
 
     def _open(self, radius: float) -> list[Brick]:
@@ -91,8 +96,8 @@ class Slab:
         east = ring_to_outline(radius, _SECTORS[:2], (x, 0), (x, y), outward)
         north = ring_to_outline(radius, _SECTORS[1:], (x, y), (0, y), outward)
         rings = [
-            replace(east, boundaries={"v0": "y0", "u1": "x1" * (x == self.half_x)}),
-            replace(north, boundaries={"v1": "x0", "u1": "y1" * (y == self.half_y)}),
+            replace(east, boundaries={"v0": "y0", "u1": "x1" if x == self.half_x else ""}),
+            replace(north, boundaries={"v1": "x0", "u1": "y1" if y == self.half_y else ""}),
         ]
         return [
             *(extruded(ring, self.depths, "dry", "wet face", "open") for ring in rings),

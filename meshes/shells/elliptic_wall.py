@@ -54,7 +54,9 @@ def elliptic_wall(
 
 def end_zone(semi_major: float, thickness: float, length: float) -> tuple[float, float]:
     """The distances from an end between which its own stress is looked for. The nearer keeps off its singular edges."""
-    return min(thickness / 2, length / 8), min(max(2.5 * np.sqrt(semi_major * thickness), 2 * thickness), length / 2)
+    return min(thickness / 2, length / 8), min(
+        max(2.5 * np.sqrt(semi_major * thickness), 2 * thickness), length / 2
+    )
 
 
 def elliptic_barrel(

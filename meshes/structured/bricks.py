@@ -103,7 +103,7 @@ class BrickMesh:
         `local` is (3, points) for the same points in every cell, or (3, cells, points).
         """
         steps = self._steps[cells]
-        within = (self._origins[cells, :, None] + steps @ (local.swapaxes(0, 1) if local.ndim == 3 else local))
+        within = self._origins[cells, :, None] + steps @ (local.swapaxes(0, 1) if local.ndim == 3 else local)
         stepped = within.swapaxes(0, 1)[:, None] + 1j * _COMPLEX_STEP * steps.transpose(1, 2, 0)[..., None]
         image, owners = np.empty_like(stepped), self._owners[cells]
         for owner in set(owners.tolist()):
@@ -120,7 +120,11 @@ class BrickMesh:
         """
         tiled = copy(self)
         vars(tiled).pop("topology", None)
-        tiled._owners, tiled._origins, tiled._steps = self._owners[cells], self._origins[cells], self._steps[cells]
+        tiled._owners, tiled._origins, tiled._steps = (
+            self._owners[cells],
+            self._origins[cells],
+            self._steps[cells],
+        )
         tiled._offsets, tiled._mirrors, tiled.cells = offsets, mirrors, np.arange(len(cells))
         tiled.regions = {name: np.flatnonzero(np.isin(cells, own)) for name, own in self.regions.items()}
         tiled.sides = {}
@@ -134,7 +138,9 @@ class BrickMesh:
         """The straight-sided scikit-fem mesh through the cells' corners, with the boundaries and regions."""
         points, vertices = _joined(self.locate(self.cells, RefHex.p)[0])
         mesh = skfem.MeshHex(points, vertices.T.copy(), validate=False)
-        mesh._boundaries = {name: mesh.t2f[FACET_OF_SIDE[s], cells] for name, (cells, s) in self.sides.items()}
+        mesh._boundaries = {
+            name: mesh.t2f[FACET_OF_SIDE[s], cells] for name, (cells, s) in self.sides.items()
+        }
         mesh._subdomains = {name: cells for name, cells in self.regions.items() if name}
         return mesh
 
@@ -163,7 +169,9 @@ def _aligned(vertices: ndarray) -> tuple[ndarray, ndarray]:
     directed = ends * count + ends[:, ::-1]  # (axes, forward or backward, cells, edges)
     edges, nodes = np.unique(directed.ravel(), return_inverse=True)[1] + 6 * cells, np.arange(6 * cells)
     links = coo_array((np.ones(len(edges)), (nodes.repeat(4), edges)), (edges.max() + 1,) * 2)
-    forward, backward = connected_components(links, directed=False)[1][nodes].reshape(3, 2, cells).transpose(1, 2, 0)
+    forward, backward = (
+        connected_components(links, directed=False)[1][nodes].reshape(3, 2, cells).transpose(1, 2, 0)
+    )
     sheets = np.minimum(forward, backward)
     if (forward == backward).any() or not np.diff(np.sort(sheets)).all():
         raise ValueError("a layer of the mesh's cells crosses itself")

@@ -1,9 +1,11 @@
 """Plane blocks for a disc about the origin, and for what lies between a circle and a straight outline."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy import ndarray
 
-from meshes.structured.mapped import Block, identity
+from meshes.structured.mapped import Block
 
 Point = tuple[float, float]
 
@@ -19,17 +21,29 @@ def ring_to_outline(radius: float, angles: ndarray, start: Point, end: Point, ou
     return Block(chart, outward, [0.0, 1.0])
 
 
-def disc_sectors(radius: float, quarters: int) -> list[Block]:
-    """One or two quarters of a disc, from x toward y: a square core, and a cell for every 45° of the rim.
+def disc_sectors(radius: float, angles: ndarray) -> list[Block]:
+    """A quarter of a disc between three `angles`, or a half between five: a core, and a cell along each arc.
 
     Boundaries: `y0` and `x0`, the cuts along the x and the y axis.
     """
-    half = 0.45 * radius
-    corners = [(half, 0.0), (half, half), (0.0, half), (-half, half), (-half, 0.0)]
-    cuts = {"v0": "y0"} | ({"u0": "x0"} if quarters == 1 else {})
-    blocks = [Block(identity, [-half, 0.0, half][2 - quarters :], [0.0, half], cuts)]
-    for k in range(2 * quarters):
-        ring = ring_to_outline(radius, np.pi / 4 * np.array([k, k + 1]), corners[k], corners[k + 1], np.r_[0.0, 1.0])
-        sides = {"v0": "y0" * (k == 0), "v1": ("x0", "y0")[quarters - 1] * (k == 2 * quarters - 1)}
-        blocks.append(Block(ring.chart, ring.u, ring.v, sides))
+    half = len(angles) == 5
+    corners = (
+        radius * np.resize([0.45, 0.62], (len(angles), 1)) * np.array([np.cos(angles), np.sin(angles)]).T
+    )
+    whole = np.r_[0.0, 1.0]
+
+    def core(first: int, names: dict[str, str]) -> Block:
+        a, b, c = corners[first : first + 3]
+
+        def chart(u: ndarray, v: ndarray) -> tuple[ndarray, ndarray]:
+            x, y = (a[k] * u * (1 - v) + b[k] * u * v + c[k] * (1 - u) * v for k in (0, 1))
+            return x, y
+
+        return Block(chart, whole, whole, names)
+
+    blocks = [core(0, {"v0": "y0"}), core(2, {"u0": "y0"})] if half else [core(0, {"v0": "y0", "u0": "x0"})]
+    for k in range(len(angles) - 1):
+        ring = ring_to_outline(radius, angles[k : k + 2], corners[k], corners[k + 1], whole)
+        sides = {"v0": "y0" * (k == 0), "v1": ("x0", "y0")[half] * (k == len(angles) - 2)}
+        blocks.append(replace(ring, boundaries=sides))
     return blocks

@@ -36,6 +36,7 @@ class Findings:
     chart: SweepResult | None
     size: SizeResult | None
     gaps: tuple[str, ...]
+    only_in_run: tuple[str, ...]  # models that the curves, limits, maps and size go without
 
     @property
     def curved(self) -> list[str]:
@@ -69,9 +70,14 @@ def _varies(sweep: SweepResult, quantity: str, *formulas: str) -> bool:
 
 
 def investigate(work: Plan, given: Values, workers: Workers) -> Findings:
-    """Run a part, then sweep, bound and size it along its study's ratios."""
+    """Run a part, then sweep, bound and size it along its study's ratios.
+
+    A solid would take many minutes over that, so only the run has one, unless the user chose the models.
+    """
     study = work.study
     run, values = evaluate(work, given, draw=True), complete(study, given)
+    slow = [m for m in work.ladder(values) if m.needs and m.finest_tolerance and not work.chosen]
+    work = replace(work, models=tuple(model for model in work.models if model not in slow))
     references = replace(work, references_of=study.compared)
     ratios = tuple(ratio for ratio in study.ratios if _applies(study, ratio, given, values))[:2]
     place: tuple[float, ...] = ()
@@ -99,7 +105,18 @@ def investigate(work: Plan, given: Values, workers: Workers) -> Findings:
             size = size_of_part(work, start, question.parameter, {question.quantity: question.limit})
         except InputError as error:
             gaps.append(f"The source's design question does not apply to this part: {error}")
-    return Findings(values, run, ratios, place, curve, limits, chart, size, tuple(gaps))
+    return Findings(
+        values,
+        run,
+        ratios,
+        place,
+        curve,
+        limits,
+        chart,
+        size,
+        tuple(gaps),
+        tuple(model.name for model in slow),
+    )
 
 
 def _applies(study: Study, ratio: Ratio, given: Values, values: Values) -> bool:

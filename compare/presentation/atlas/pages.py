@@ -49,7 +49,8 @@ def study_page(system: str, alone: bool, workers: Workers, work: Plan) -> Page:
     """One study's page: the folder's index if it stands `alone`, otherwise a page of the atlas."""
     study = work.study
     with units.showing(system):
-        findings = investigate(work, work.preset, workers)
+        realistic = {} if work.chosen else work.read(study.realistic)
+        findings = investigate(work, work.preset or realistic, workers)
     with units.showing(system), _DRAWING, styled():
         assets = Assets(slug(study.name), findings)
         text = (

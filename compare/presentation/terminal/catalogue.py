@@ -47,6 +47,10 @@ def declaration(study: Study) -> dict[str, Any]:
             for f in study.formulas
         },
         "models": {model.name: {"assumption": model.assumption} for model in study.models},
+        "detailed_models": {
+            m.name: {"assumption": m.assumption, "needs": m.needs} for m in study.detailed_models
+        },
+        "omissions": [{"what": o.what, "effect": o.effect, "input": o.input} for o in study.omissions],
     }
 
 
@@ -88,8 +92,10 @@ def describe_screen(study: Study) -> Iterator[RenderableType]:
             (f.name, "\n".join(f.functions), f"{f.assumptions}\n{f.source}".strip()) for f in study.formulas
         ],
         ("Ladder of models; the last is the reference", "name", "what the step to it explains"): [
-            (model.name, model.assumption) for model in study.models
+            (model.name, model.assumption + (f" (if {model.needs} is given)" if model.needs else ""))
+            for model in study.ladder
         ],
+        ("Left out", "what", "effect", "input"): [(o.what, o.effect, o.input or "") for o in study.omissions],
         ("Slips in the source", "figure", "why it differs"): [
             (p.what, p.slip) for p in study.printed if p.slip
         ],

@@ -30,9 +30,11 @@ def run_screen(result: RunResult, quantities: list[str]) -> Iterator[RenderableT
         for title, columns in wording.profile_tables(result):
             yield heading(title)
             yield from rows_table(list(columns), list(zip(*columns.values(), strict=True)), right=True)
-    if result.warnings:
-        yield Text()
-        yield from map(warning, result.warnings)
+    yield Text(f"\n{wording.NUMERICAL_ONLY}", "dim")
+    for omission in result.omissions:
+        if not omission.minor:
+            yield Text.assemble(("left out: ", "bold"), wording.omission_text(omission))
+    yield from map(warning, result.warnings)
 
 
 def _quantity_table(result: RunResult, name: str, explained: set[str]) -> Table:

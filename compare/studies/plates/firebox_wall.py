@@ -8,6 +8,7 @@ from compare.declaration.sketch import Measure, Note, Outline, Shape, arc, recta
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Printed,
     Profile,
@@ -20,7 +21,14 @@ from compare.declaration.study import (
 from compare.errors import InputError
 from compare.studies import common
 from compare.studies.plates import stayed_strip as strip
-from compare.studies.plates.stayed_panel import check_stay_fits
+from compare.studies.plates.stayed_panel import (
+    JOINT,
+    JOINT_STRESS,
+    STAY_OMISSIONS,
+    STAY_POISSON,
+    check_solid_fits,
+    check_stay_fits,
+)
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Festigkeit des Feuer- und Wasserkastens"
@@ -77,6 +85,7 @@ def _check(rows: int, columns: int, thickness: float, modulus: float, **inputs: 
         )
     _check_broken(rows, columns, inputs["broken_rows"], inputs["broken_columns"])
     call(check_stay_fits, inputs)
+    call(check_solid_fits, inputs)
     for side in ("length", "width"):
         if inputs[f"casing_{side}"] <= inputs[f"box_{side}"]:
             raise InputError(
@@ -93,7 +102,7 @@ def _cautions(
 ) -> Iterator[str]:
     span = max(inputs["pitch_x"], inputs["pitch_y"]) - stay_diameter
     yield from strip.sheet_cautions(span, thickness, fe.get("deflection", 0.0))
-    if stay_diameter < thickness:
+    if stay_diameter < thickness and "joint_stress" not in fe:
         yield "the stay is thinner than the sheet, so plate theory is only rough at its edge, where the peak is."
     if (stress := fe.get("stay_peak_stress", fe.get("stay_stress", 0.0))) > stay_yield_stress:
         yield (
@@ -106,7 +115,7 @@ def _cautions(
     ):
         yield "the inner wall's compression is reconstructed from the source's prose: its page is lost."
     if inputs["broken_rows"]:
-        yield "the formulas, and every model but damaged, take all stays as whole."
+        yield "the formulas, and the models before damaged, take all stays as whole."
 
 
 def _on(side: str, formula: Callable[..., float]) -> Callable[..., float | None]:
@@ -199,6 +208,8 @@ STUDY = Study(
         Parameter(
             "stay_yield_stress", "stress", "8 ksi", "elastic limit of the stays, for the yield warning"
         ),
+        JOINT,
+        STAY_POISSON,
     ),
     quantities=(
         Quantity("stay_stress", "stress", "largest pull in a stay, over its section"),
@@ -210,6 +221,7 @@ STUDY = Study(
         ),
         Quantity("peak_stress_factor", "number", "peak_stress as a multiple of the intact wall's"),
         Quantity("deflection_factor", "number", "deflection as a multiple of the intact wall's"),
+        JOINT_STRESS,
     ),
     profiles=(
         Profile(
@@ -292,6 +304,7 @@ STUDY = Study(
             "damaged",
             "fem.plates.firebox_wall:damaged",
             "broken stays, if any, shed their load onto their neighbours",
+            (*BY_HAND, "stay_peak_stress", "stay_force_factor", "peak_stress_factor", "deflection_factor"),
         ),
     ),
     complete=_complete,
@@ -320,4 +333,25 @@ STUDY = Study(
     ),
     sizing=Sizing("stay_diameter", "stay_stress", "300 kgf/cm^2"),
     sketch=_sketch,
+    detailed_models=(
+        Model(
+            "solid",
+            "fem.plates.firebox_wall_solid:solid",
+            "a stay's end is no rigid disc, but gives with the sheet",
+            finest_tolerance=common.SOLID_TOLERANCE,
+            needs="joint",
+        ),
+    ),
+    realistic={"joint": "bonded"},
+    omissions=(
+        Omission(
+            "The joints' give: the plate takes each stay's end as a rigid disc",
+            "On bonded copper stays the example's peak is 18% lower, and its deflection 21% higher",
+            "joint",
+        ),
+        *STAY_OMISSIONS,
+        Omission(
+            "The seams' give", "The edges are clamped or supported; a real seam lies between", minor=True
+        ),
+    ),
 )

@@ -10,6 +10,7 @@ from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Printed,
     Profile,
@@ -239,4 +240,14 @@ STUDY = Study(
     printed=tuple(_printed()),
     sizing=Sizing("rivet_diameter", "seam_strength", "3000 kgf"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "Hardening, friction and the heads' grip",
+            "They raise the load at rupture well above that of first flow, which is what the models give",
+        ),
+        Omission("Bending of the lap and the rivet", "It raises the elastic peak; not measured"),
+        Omission(
+            "The iron's grain, punching damage and fatigue", "They weaken the seam; not measured", minor=True
+        ),
+    ),
 )

@@ -6,9 +6,20 @@ import numpy as np
 
 from analytic.plates import roof_bars as formulas
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.errors import InputError
 from compare.studies import common
+from compare.studies.plates.stayed_panel import FATTEST_STAY, JOINT
 from compare.units import show
 
 SOURCE = f"{common.REDTENBACHER}, Stärke der Deckbarren"
@@ -24,7 +35,13 @@ def _check(
     bar_depth: float,
     bolt_count: float,
     bolt_diameter: float,
+    joint: str | None,
 ) -> None:
+    if joint and bolt_diameter > FATTEST_STAY * bar_width:
+        raise InputError(
+            f"bolt_diameter ({show(bolt_diameter, 'length')}) must be at most {FATTEST_STAY} of bar_width "
+            f"({show(bar_width, 'length')}), as joint puts the bolts through the bar. Use a thinner bolt or a wider bar."
+        )
     spacing, pitch = roof_width / bar_count, span / (bolt_count + 1)
     if bar_width > spacing * (1 + 1e-9):
         raise InputError(
@@ -58,12 +75,12 @@ def _cautions(
 ) -> Iterator[str]:
     if fe.get("bolt_stress", 0.0) > yield_stress:
         yield (
-            "the bolts would yield, so do not count on the help that the model solid has from the sheet. "
+            "the bolts would yield, so do not count on the help that tight bolts draw from the sheet. "
             "The model hung does without it: choose the models beams and hung."
         )
     if span < 3 * bar_depth:
         yield "the span is under three bar depths, so a linearised stress describes the bar only roughly."
-    if roof_width / bar_count > min(span / 4, 1.5 * span / (bolt_count + 1)):
+    if "sheet_stress" not in fe and roof_width / bar_count > min(span / 4, 1.5 * span / (bolt_count + 1)):
         yield "the bars stand far apart, so the sheet also bends and lags between them, which the models leave out."
     if bolt_diameter > bar_width:
         yield "the bolts are wider than the bar, which the models take as whole where they enter it."
@@ -134,13 +151,20 @@ STUDY = Study(
         common.modulus(),
         common.poisson(),
         common.yield_stress(),
+        JOINT,
     ),
     quantities=(
         Quantity("bar_stress", "stress", "largest stress in a bar, linearised through it", yields="normal"),
         Quantity("deflection", "length", "deflection of a bar in mid-span"),
         Quantity("bolt_force", "force", "largest tension in a bolt"),
         Quantity(
-            "sheet_stress", "stress", "largest stress along the sheet, linearised through it", yields="normal"
+            "sheet_stress", "stress", "largest linearised stress in the sheet; needs joint", yields="normal"
+        ),
+        Quantity(
+            "mean_sheet_stress",
+            "stress",
+            "stress along the sheet, averaged across its width: not its peak",
+            yields="normal",
         ),
         Quantity("bolt_stress", "stress", "largest tension plus bending in a bolt", yields="normal"),
         Quantity("corner_stress", "stress", "stress in the sharp corner at a bolt's root"),
@@ -176,7 +200,7 @@ STUDY = Study(
             "beams",
             "fem.plates.roof_bars:beams",
             "two slender beams of one curvature",
-            gives=("bar_stress", "deflection", "sheet_stress"),
+            gives=("bar_stress", "deflection", "sheet_stress", "mean_sheet_stress"),
         ),
         Model(
             "hung",
@@ -208,4 +232,27 @@ STUDY = Study(
     ),
     sizing=Sizing("bar_width", "bar_stress", "600 kgf/cm^2"),
     sketch=_sketch,
+    detailed_models=(
+        Model(
+            "jointed",
+            "fem.plates.roof_bars_solid:jointed",
+            "each bolt holds the sheet at one spot, not across its width",
+            finest_tolerance=common.SOLID_TOLERANCE,
+            needs="joint",
+        ),
+    ),
+    realistic={"joint": "bonded"},
+    omissions=(
+        Omission(
+            "The crowding of stress round each bolt",
+            "The example's sheet peaks at three times mean_sheet_stress, and the bar carries 3% more",
+            "joint",
+        ),
+        Omission(
+            "The side walls and the sheet's flanges",
+            "They carry part of the roof, so the bars are less stressed; not measured",
+        ),
+        Omission("Bolt holes, threads, preload and heat", "Not measured", minor=True),
+        common.YIELD,
+    ),
 )

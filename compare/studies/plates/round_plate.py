@@ -5,7 +5,17 @@ from functools import partial
 
 from analytic.plates import round_plate as formulas
 from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.units import show
@@ -196,4 +206,14 @@ STUDY = Study(
     ),
     sizing=Sizing("thickness", "peak_stress", "8 kgf/mm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "The give of the rim",
+            "A riveted end lies between clamped and supported, and bends the shell that holds it",
+        ),
+        Omission(
+            "Wrinkling of the rim", "Possible once a supported plate sags several thicknesses", minor=True
+        ),
+        common.YIELD,
+    ),
 )

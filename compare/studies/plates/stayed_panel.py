@@ -2,14 +2,87 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import Any
 
 from analytic.plates import stayed_panel as formulas
+from analytic.plates.firebox_wall import stay_stress
 from compare.declaration.sketch import Measure, Note, Outline, Shape, arc, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.studies.plates import stayed_strip as strip
 from compare.units import show
+
+JOINT = Parameter(
+    "joint",
+    "number",
+    None,
+    "for the solid model: a stay is one with the sheet, or holds it along its axis only",
+    choices=("bonded", "loose"),
+)
+STAY_POISSON = Parameter(
+    "stay_poisson",
+    "number",
+    None,
+    "Poisson's ratio of the stays; the sheet's if left out",
+    minimum=0.0,
+    maximum=0.49,
+)
+JOINT_STRESS = Quantity(
+    "joint_stress",
+    "stress",
+    "linearised stress at a stay's edge, with the membrane stress that crowds there",
+    yields="normal",
+)
+STAY_OMISSIONS = (
+    Omission(
+        "Threads and heads",
+        "A real joint lies between bonded and loose, and its thread is a notch",
+        applies=lambda joint: joint is not None,
+    ),
+    Omission(
+        "Heat",
+        "The two sheets expand unequally and bend the stays, which is what breaks most of them; not measured",
+    ),
+    common.YIELD,
+)
+FATTEST_STAY = 0.9  # of the pitch, in a solid
+_OF_THE_SHEET = ("peak_stress", "deflection")
+
+
+def _complete(given: frozenset[str], stay_length: float | None, **values: Any) -> dict[str, Any]:
+    """A stay is bonded, and of the sheet's metal, unless the inputs say otherwise."""
+    if stay_length is None:
+        if unused := sorted(
+            name
+            for name in given
+            if name == "joint" or (name.startswith("stay_") and name != "stay_diameter")
+        ):
+            raise InputError(f"{unused[0]} belongs to the solid model. Add stay_length, the water space.")
+        return {}
+    usual = {f"stay_{name}": values[name] for name in ("modulus", "poisson", "yield_stress")} | {
+        "joint": "bonded"
+    }
+    return {name: value for name, value in usual.items() if values[name] is None}
+
+
+def check_solid_fits(stay_diameter: float, pitch_x: float, pitch_y: float, joint: str | None) -> None:
+    if joint and stay_diameter > FATTEST_STAY * min(pitch_x, pitch_y):
+        raise InputError(
+            f"stay_diameter ({show(stay_diameter, 'length')}) must be at most {FATTEST_STAY} of the smaller pitch "
+            "for the solid model. Use a thinner stay or a wider pitch."
+        )
 
 
 def check_stay_fits(stay_diameter: float, pitch_x: float, pitch_y: float) -> None:
@@ -28,8 +101,10 @@ def _check(
     membrane_force_x: float,
     membrane_force_y: float,
     modulus: float,
+    joint: str | None,
 ) -> None:
     check_stay_fits(stay_diameter, pitch_x, pitch_y)
+    check_solid_fits(stay_diameter, pitch_x, pitch_y, joint)
     strip.refuse_buckling("membrane_force_x", membrane_force_x, pitch_x, thickness, modulus)
     strip.refuse_buckling("membrane_force_y", membrane_force_y, pitch_y, thickness, modulus)
 
@@ -42,12 +117,15 @@ def _cautions(
     membrane_force_x: float,
     membrane_force_y: float,
     modulus: float,
+    stay_yield_stress: float | None,
     fe: Mapping[str, float],
 ) -> Iterator[str]:
+    if stay_yield_stress and (share := fe.get("stay_stress", 0.0) / stay_yield_stress) > 1:
+        yield f"past yield: a stay bears {share:.3g} times stay_yield_stress, and would stretch for good."
     yield from strip.sheet_cautions(
         max(pitch_x, pitch_y) - stay_diameter, thickness, fe.get("deflection", 0.0)
     )
-    if stay_diameter < thickness:
+    if stay_diameter < thickness and "joint_stress" not in fe:
         yield "the stay is thinner than the sheet, so plate theory is only rough at its edge, where the peak is."
     share = -min(membrane_force_x, membrane_force_y) / formulas.safe_compression(
         pitch_x, pitch_y, thickness, modulus
@@ -98,12 +176,24 @@ STUDY = Study(
         common.modulus(),
         common.poisson(),
         common.yield_stress(),
+        Parameter(
+            "stay_length", "length", None, "free length of a stay, the water space; brings in the solid model"
+        ),
+        JOINT,
+        Parameter("stay_modulus", "stress", None, "Young's modulus of the stays; the sheet's if left out"),
+        STAY_POISSON,
+        Parameter("stay_yield_stress", "stress", None, "elastic limit of the stays; the sheet's if left out"),
     ),
     quantities=(
         Quantity(
-            "peak_stress", "stress", "largest principal stress on a face, by magnitude", yields="normal"
+            "peak_stress",
+            "stress",
+            "largest principal stress on a face, from bending and the mean membrane force",
+            yields="normal",
         ),
         Quantity("deflection", "length", "deflection midway between four stays"),
+        Quantity("stay_stress", "stress", "pull in a stay, over its section"),
+        JOINT_STRESS,
     ),
     formulas=(
         Formula(
@@ -111,6 +201,7 @@ STUDY = Study(
             {
                 "deflection": formulas.redtenbacher_deflection,
                 "peak_stress": formulas.redtenbacher_peak_stress,
+                "stay_stress": lambda stay_length, **inputs: stay_length and call(stay_stress, inputs),
             },
             f"{strip.SOURCE}; Festigkeit des Feuer- und Wasserkastens",
             strip.EQUATIONS,
@@ -137,13 +228,16 @@ STUDY = Study(
             "strip",
             "fem.plates.stayed_panel:strip",
             "the rule's own constants and series, against an exact strip",
+            _OF_THE_SHEET,
         ),
         Model(
             "plate",
             "fem.plates.stayed_panel:plate",
             "stays are not ribs: the load crowds onto each stay's edge",
+            _OF_THE_SHEET,
         ),
     ),
+    complete=_complete,
     check=_check,
     cautions=_cautions,
     ratios=(
@@ -170,4 +264,22 @@ STUDY = Study(
     ),
     sizing=Sizing("thickness", "peak_stress", "300 kgf/cm^2"),
     sketch=_sketch,
+    detailed_models=(
+        Model(
+            "solid",
+            "fem.plates.stayed_panel_solid:solid",
+            "a stay is no rigid clamp, and covers its own share of the field",
+            finest_tolerance=common.SOLID_TOLERANCE,
+            needs="stay_length",
+        ),
+    ),
+    realistic={"stay_length": "8 cm"},
+    omissions=(
+        Omission(
+            "The stay's give: the plate takes it as a rigid clamp",
+            "The example's peak is 29% lower on a bonded stay and 31% higher on a loose one",
+            "stay_length",
+        ),
+        *STAY_OMISSIONS,
+    ),
 )

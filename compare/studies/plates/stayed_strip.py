@@ -4,7 +4,17 @@ from collections.abc import Iterator, Mapping
 
 from analytic.plates import stayed_strip as formulas
 from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.units import show
@@ -164,4 +174,11 @@ STUDY = Study(
     ),
     sizing=Sizing("pitch", "peak_stress", "300 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "Separate stays: the strip lies on unbroken ribs",
+            "On round stays the peak of stayed-panel's example is 45% higher",
+        ),
+        common.YIELD,
+    ),
 )

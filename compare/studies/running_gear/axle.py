@@ -7,7 +7,7 @@ import numpy as np
 
 from analytic.running_gear import axle as rules
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
-from compare.declaration.study import Model, Parameter, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import Model, Omission, Parameter, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
 from compare.studies import common
 from compare.studies.running_gear.axle_rules import FORMULAS, PRINTED
@@ -209,4 +209,13 @@ STUDY = Study(
     printed=PRINTED,
     sizing=Sizing("diameter", "journal_stress", "600 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission("The bearing's pressure on one side only", "It adds 1 to 5% to the journal's stress"),
+        Omission(
+            "The hub's press fit, flange forces and torque", "They add to the stress at the hub; not measured"
+        ),
+        Omission(
+            "Fatigue", "The stress reverses at every turn, and is not judged against a strength", minor=True
+        ),
+    ),
 )

@@ -33,4 +33,7 @@ STUDY = Study(
     printed=rod_printed.coupling_rod(),
     sizing=Sizing("width", "lateral_safety", "3"),
     sketch=partial(rods.sketch, False),
+    detailed_models=rods.detailed_models("coupling"),
+    omissions=rods.OMISSIONS,
+    realistic={"eye_bore": "11 cm", "eye_diameter": "17 cm", "eye_blend": "6 cm"},
 )

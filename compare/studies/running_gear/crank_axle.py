@@ -3,10 +3,22 @@
 from collections.abc import Iterator
 from functools import partial
 from math import pi
+from typing import Any
 
 from analytic.running_gear import crank_axle as formulas
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.units import show
@@ -15,11 +27,14 @@ SOURCE = f"{common.REDTENBACHER}, strength of axles, case C"
 SHORTEST_ROD = 2.5  # crank radii
 FLATTEST_WEB = 20.0
 BEST_ADHESION = 1 / 3
+SHARPEST_FILLET = 0.015  # of the largest diameter
 HIS_QUANTITIES = ("pin_stress", "neck_stress", "middle_stress", "neck_bending", "neck_shear")
+OF_THE_FRAME = (*HIS_QUANTITIES, "shoulder_stress", "web_stress", "web_shear")
+FILLETED = ("pin", "middle", "shoulder")
 _SLACK = 1 + 1e-9
 
 
-def _check(
+def _check_frame(
     crank_offset: float,
     crank_to_middle: float,
     crank_radius: float,
@@ -52,6 +67,34 @@ def _check(
             f"web_width and web_thickness must be within a factor of {FLATTEST_WEB:g}: "
             "a flatter web is a plate, not a bar. Use a stouter web."
         )
+
+
+def _check_fillet(fillet_radius: float | None, pin_length: float, web_width: float, **sizes: float) -> None:
+    if fillet_radius is None:
+        return
+    radii = [sizes[f"{name}_diameter"] / 2 for name in ("pin", "neck", "middle")]
+    half_crank = pin_length / 2 + sizes["web_thickness"]
+    rooms = {
+        "the web's edge; widen web_width": 0.998 * web_width / 2 - max(radii),
+        "the middle of the pin; lengthen pin_length": 0.45 * pin_length,
+        "the middle of a neck; lengthen crank_offset": sizes["crank_offset"] - half_crank,
+        "the middle of the axle; lengthen crank_to_middle": sizes["crank_to_middle"] - half_crank,
+        "the axis beyond the web; lengthen crank_radius": 0.9 * sizes["crank_radius"] - max(radii),
+    }
+    for what, room in rooms.items():
+        if fillet_radius > room * _SLACK:
+            most = f", or use at most {show(room, 'length', 3)}" if room > 0 else ""
+            raise InputError(f"fillet_radius ({show(fillet_radius, 'length')}) reaches {what}{most}.")
+    if fillet_radius * _SLACK < (least := SHARPEST_FILLET * 2 * max(radii)):
+        raise InputError(
+            f"fillet_radius ({show(fillet_radius, 'length')}) is too sharp to resolve: the stress grows without "
+            f"bound as it shrinks. Use at least {show(least, 'length', 3)}."
+        )
+
+
+def _check(**inputs: Any) -> None:
+    call(_check_frame, inputs)
+    call(_check_fillet, inputs)
 
 
 def _cautions(
@@ -141,7 +184,7 @@ def _stress(name: str, meaning: str) -> Quantity:
     return Quantity(name, "stress", meaning, yields="shear" if name.endswith("shear") else "normal")
 
 
-def _model(name: str, assumption: str, gives: tuple[str, ...] | None = None) -> Model:
+def _model(name: str, assumption: str, gives: tuple[str, ...] = OF_THE_FRAME) -> Model:
     return Model(name, f"fem.running_gear.crank_axle:{name}", assumption, gives)
 
 
@@ -149,7 +192,7 @@ STUDY = Study(
     name="crank-axle",
     title="Crank axle",
     summary="A driving axle with two inside cranks at 90°, bent by the springs and the pistons and twisted on the "
-    "way to its wheels. Stresses are nominal, without fillets, and the largest of a revolution. The defaults are "
+    "way to its wheels. Stresses are the largest of a revolution, and nominal unless fillet_radius is given. The defaults are "
     "the source's example with its printed diameters; it gives no webs, wheels or rods, so those are assumed.",
     parameters=(
         Parameter("load", "force", "3110 kgf", "spring load Q on each neck", minimum=0.0),
@@ -169,6 +212,12 @@ STUDY = Study(
         common.modulus(),
         common.poisson(),
         common.yield_stress(),
+        Parameter(
+            "fillet_radius",
+            "length",
+            None,
+            "radius where a pin or the shaft meets a web; brings in the solid model",
+        ),
     ),
     quantities=(
         _stress("pin_stress", "von Mises stress in a crank pin; bending alone, where torsion is taken apart"),
@@ -181,6 +230,14 @@ STUDY = Study(
         _stress("shoulder_stress", "von Mises stress where a neck meets its web"),
         _stress("web_stress", "bending and direct stress at a web's corner"),
         _stress("web_shear", "largest torsional shear in a web"),
+        *(
+            Quantity(
+                f"{name}_stress_range",
+                "stress",
+                f"largest von Mises range over a revolution in a {name} fillet",
+            )
+            for name in FILLETED
+        ),
     ),
     formulas=(
         _rule(
@@ -257,4 +314,31 @@ STUDY = Study(
     ),
     sizing=Sizing("pin_diameter", "pin_stress", "300 kgf/cm^2"),
     sketch=_sketch,
+    detailed_models=(
+        Model(
+            "filleted",
+            "fem.running_gear.crank_axle_solid:filleted",
+            "stress crowds into the fillets beside the webs",
+            tuple(f"{name}_stress{kind}" for name in FILLETED for kind in ("", "_range")),
+            common.SOLID_TOLERANCE,
+            "fillet_radius",
+        ),
+    ),
+    realistic={"fillet_radius": "1.5 cm"},
+    omissions=(
+        Omission(
+            "Fillets, where crank axles crack",
+            "With a radius of 1.5 cm the example's pin stress is 2.9 times the nominal one",
+            "fillet_radius",
+        ),
+        Omission(
+            "Inertia, flange forces and wheel slip",
+            "A slipping wheel puts up to √2 P r on the other neck; the rest is not measured",
+        ),
+        Omission(
+            "Fatigue",
+            "Stress ranges are given with fillet_radius, but are not judged against a strength",
+            minor=True,
+        ),
+    ),
 )

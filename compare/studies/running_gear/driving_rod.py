@@ -36,4 +36,7 @@ STUDY = Study(
     printed=rod_printed.driving_rod(),
     sizing=Sizing("width", "lateral_safety", "2"),
     sketch=partial(rods.sketch, True),
+    detailed_models=rods.detailed_models("driving"),
+    omissions=rods.OMISSIONS,
+    realistic={"eye_bore": "13 cm", "eye_diameter": "23 cm", "eye_blend": "8 cm"},
 )

@@ -51,8 +51,8 @@ def parameters(origin: str, **example: str) -> tuple[Parameter, ...]:
             "thrust_law",
             "number",
             "alternating",
-            "thrust in the dynamic model: S cos θ, with θ from the bottom, or S all the way round",
-            choices=("alternating", "steady"),
+            "thrust in the dynamic model: S cos θ, with θ from the bottom, S all the way round, or taken up sharply through play",
+            choices=("alternating", "steady", "play"),
         ),
         Parameter(
             "damping", "number", "0.01", "assumed damping ratio of each mode", minimum=0.001, maximum=0.2
@@ -60,6 +60,18 @@ def parameters(origin: str, **example: str) -> tuple[Parameter, ...]:
         Parameter("density", "density", "7860 kg/m^3", "density ρ"),
         common.modulus("2250000 kgf/cm^2"),
         common.yield_stress("2500 kgf/cm^2"),
+        Parameter(
+            "eye_bore", "length", None, "diameter of an eye's bore; brings in the eyes and solid heads"
+        ),
+        Parameter("eye_diameter", "length", None, "outer diameter of an eye"),
+        Parameter("eye_blend", "length", None, "radius that blends an eye into its head"),
+        Parameter(
+            "pin_stiffness",
+            "moment",
+            None,
+            "each pin's moment per radian against turning sideways",
+            minimum=0.0,
+        ),
     )
 
 
@@ -109,11 +121,41 @@ def check(driving: bool, **values: Any) -> None:
             f"crank_radius {_length(radius)} does not fit inside wheel_diameter {_length(wheel)}. "
             "Give a shorter crank or a larger wheel."
         )
-    load, plane = min((euler_load(plane, **values), plane) for plane in ("lateral", "vertical"))
+    _check_eyes(values)
+    clamped = {"lateral": 4 if values["pin_stiffness"] else 1, "vertical": 1}
+    load, plane = min((factor * euler_load(plane, **values), plane) for plane, factor in clamped.items())
     if thrust >= load:
         raise InputError(
             f"thrust {show(thrust, 'force')} buckles the rod: even its largest section has a {plane} Euler "
             f"load of only {show(load, 'force')}. Lower thrust, or give a shorter or stouter rod."
+        )
+
+
+def _check_eyes(values: Values) -> None:
+    names = ("eye_bore", "eye_diameter", "eye_blend")
+    if not (missing := [name for name in names if values[name] is None]):
+        bore, diameter, blend = (values[name] for name in names)
+    elif len(missing) < len(names):
+        raise InputError(f"an eye needs eye_bore, eye_diameter and eye_blend. Add {' and '.join(missing)}.")
+    else:
+        return
+    head = max(values["heights"][0], values["heights"][-1])
+    if not 0.1 * diameter <= bore <= 0.95 * diameter:
+        raise InputError(
+            f"eye_bore {_length(bore)} must lie between 0.1 and 0.95 of eye_diameter {_length(diameter)}. Change one of them."
+        )
+    if diameter < 1.02 * head:
+        raise InputError(
+            f"eye_diameter {_length(diameter)} must exceed the height of the rod's end, {_length(head)}. "
+            "Give a larger eye, or lower the first and the last of heights."
+        )
+    if not diameter / 100 <= blend <= 5 * diameter:
+        raise InputError(
+            f"eye_blend {_length(blend)} must lie between 0.01 and 5 times eye_diameter. Check its unit."
+        )
+    if np.sqrt(diameter * blend + diameter**2 / 4) > 0.4 * values["length"]:
+        raise InputError(
+            "eye_diameter and eye_blend leave no shank between the eyes. Reduce them, or give a longer rod."
         )
 
 

@@ -10,8 +10,8 @@ from numpy import ndarray
 
 from analytic.running_gear import rods as formulas
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
-from compare.declaration.study import Formula, Model, Profile, Quantity, Ratio, Values
-from compare.studies.common import ROD_TEXT
+from compare.declaration.study import Formula, Model, Omission, Profile, Quantity, Ratio, Values
+from compare.studies.common import ROD_TEXT, SOLID_TOLERANCE
 from compare.studies.running_gear import rod_inputs
 from compare.studies.running_gear.rod_inputs import euler_load, section_of
 from compare.units import show
@@ -50,6 +50,12 @@ def quantities(limits: Limits) -> tuple[Quantity, ...]:
         capacity("yield_safety", "number", "yield_stress over combined_stress"),
         capacity("natural_frequency", "rotation", "first vertical natural frequency, without thrust"),
         capacity("lateral_natural_frequency", "rotation", "first lateral natural frequency, without thrust"),
+        Quantity(
+            "eye_stress",
+            "stress",
+            "largest principal stress in an eye's bore, at mid-thickness",
+            yields="normal",
+        ),
     )
 
 
@@ -99,9 +105,16 @@ def textbook(driving: bool) -> Formula:
 def models(kind: str) -> tuple[Model, ...]:
     static, dynamic = (f"fem.running_gear.rod_{module}:{kind}" for module in ("static", "dynamic"))
     under_load = ("bending_stress", "bending_moment", "combined_stress", "yield_safety")
+    buckling = tuple(
+        f"{plane}_{what}" for plane in ("lateral", "vertical") for what in ("buckling_load", "safety")
+    )
+    frequencies = ("natural_frequency", "lateral_natural_frequency")
     return (
         Model(
-            "beam", f"{static}_beam", "point masses and one section, against spread mass and the real taper"
+            "beam",
+            f"{static}_beam",
+            "point masses and one section, against spread mass and the real taper",
+            (*under_load, *buckling, *frequencies),
         ),
         Model(
             "beam-column", f"{static}_beam_column", "the thrust bends the deflected rod further", under_load
@@ -110,9 +123,55 @@ def models(kind: str) -> tuple[Model, ...]:
             "dynamic",
             f"{dynamic}_dynamic",
             "the rod's weight and own vibration, over a whole revolution",
-            (*under_load, "natural_frequency", "lateral_natural_frequency"),
+            (*under_load, *frequencies),
         ),
     )
+
+
+def detailed_models(kind: str) -> tuple[Model, ...]:
+    sideways = ("lateral_buckling_load", "lateral_safety", "lateral_natural_frequency")
+    return (
+        Model(
+            "pins",
+            "fem.running_gear.rod_ends:pins",
+            "the pins resist turning sideways",
+            sideways,
+            needs="pin_stiffness",
+        ),
+        Model(
+            "eye",
+            f"fem.running_gear.rod_ends:{kind}_eye",
+            "the pull passes round the pin through a ring",
+            ("eye_stress",),
+            SOLID_TOLERANCE,
+            "eye_bore",
+        ),
+    )
+
+
+OMISSIONS = (
+    Omission(
+        "The eyes and the heads' mass",
+        "The example coupling rod's eye has 1.6 times the shank's stress, and solid heads add 3% to its whip",
+        "eye_bore",
+    ),
+    Omission(
+        "The pins' grip sideways",
+        "It raises the lateral buckling load, up to 3.5 times in the example coupling rod",
+        "pin_stiffness",
+    ),
+    Omission(
+        "Play in the bearings",
+        "With thrust_law=play the example coupling rod bends 5% more, and 31% more at a speed where a higher harmonic resonates",
+        "thrust_law",
+        applies=lambda thrust_law: thrust_law != "play",
+    ),
+    Omission(
+        "Lengthwise inertia, shear and twisting",
+        "Small in a slender rod; warnings say when it is not one",
+        minor=True,
+    ),
+)
 
 
 def _uniform_frequency(**values: Any) -> float:

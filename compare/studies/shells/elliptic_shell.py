@@ -6,7 +6,17 @@ import numpy as np
 
 from analytic.shells import elliptic_shell as formulas
 from compare.declaration.sketch import Arrow, Measure, Outline, Shape
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.units import show
@@ -20,21 +30,59 @@ PARAMETERS = (
     common.modulus(),
     common.poisson(),
     common.yield_stress(),
+    Parameter("length", "length", None, "length between the ends; without it the boiler is endless"),
+)
+BARREL = Model(
+    "barrel",
+    "fem.shells.barrel:barrel",
+    "the ends hold the barrel's shape, and its pressure pulls it lengthwise",
+    finest_tolerance=common.SOLID_TOLERANCE,
+    needs="length",
+)
+BARREL_QUANTITIES = (
+    Quantity("axial_stress", "stress", "largest lengthwise stress on a face at mid-length", yields="normal"),
+    Quantity("end_stress", "stress", "largest linearised von Mises stress near an end", yields="normal"),
+)
+HEADS = Omission(
+    "The heads' own bending, and their joint",
+    "Bonded heads 4 cm thick put about 2400 kgf/cm² into the example's joint, and change mid-length by 2%",
+    applies=lambda length: length is not None,
+)
+SEAMS = Omission("Seams and openings", "They weaken the wall; not measured", minor=True)
+SHORTEST = 2  # wall thicknesses
+_ENDLESS = (
+    "peak_stress",
+    "minor_axis_change",
+    "major_axis_change",
+    "mid_wall_stress",
+    "tie_stress",
+    "tie_force",
 )
 MODELS = (
-    Model("ring", "fem.shells.ring:ring", "the formula takes the shell as nearly round"),
+    Model("ring", "fem.shells.ring:ring", "the formula takes the shell as nearly round", _ENDLESS),
     Model(
-        "solid", "fem.shells.wall:solid", "a long, thick wall: plane strain, with pressure on the inner face"
+        "solid",
+        "fem.shells.wall:solid",
+        "a long, thick wall: plane strain, with pressure on the inner face",
+        _ENDLESS,
     ),
     Model(
-        "nonlinear", "fem.shells.wall:nonlinear", "pressure rounds the shell out, which relieves the bending"
+        "nonlinear",
+        "fem.shells.wall:nonlinear",
+        "pressure rounds the shell out, which relieves the bending",
+        _ENDLESS,
     ),
 )
 AXIS_RATIO = Ratio("axis_ratio", "b/a", "semi_minor", lambda semi_major: semi_major, 0.6, 0.995, log=False)
 WALL_RATIO = Ratio("wall_ratio", "δ/a", "thickness", lambda semi_major: semi_major, 0.01, 0.2)
 
 
-def check(semi_major: float, semi_minor: float, thickness: float) -> None:
+def check(semi_major: float, semi_minor: float, thickness: float, length: float | None) -> None:
+    if length is not None and length < SHORTEST * thickness:
+        raise InputError(
+            f"length ({show(length, 'length')}) must be at least {SHORTEST} times thickness, or the ends "
+            "leave no barrel between them. Give a longer boiler, and check the unit."
+        )
     if semi_minor > semi_major * (1 + 1e-12):
         raise InputError(
             f"semi_minor ({show(semi_minor, 'length')}) must not exceed semi_major "
@@ -73,14 +121,21 @@ def sketch(semi_major: float, semi_minor: float, thickness: float) -> list[Shape
 STUDY = Study(
     name="elliptic-shell",
     title="Elliptic boiler shell",
-    summary="A long boiler of elliptic section with no ties. The defaults are Redtenbacher's example boiler. "
-    "He gives the stress of the mid-wall fibre only, and says so; the wall's bending is an omission, not a slip.",
+    summary="A boiler of elliptic section with no ties. The defaults are Redtenbacher's example boiler. His stress "
+    "is that of the mid-wall fibre, as he says. It is the membrane stress of a closed shell, nearly right for a "
+    "short boiler; a long one bends far more.",
     parameters=PARAMETERS,
     quantities=(
-        Quantity("peak_stress", "stress", "largest hoop stress on a face, by magnitude", yields="normal"),
+        Quantity(
+            "peak_stress",
+            "stress",
+            "largest hoop stress on a face; at mid-length if there are ends",
+            yields="normal",
+        ),
         Quantity("minor_axis_change", "length", "growth of the semi-minor axis"),
         Quantity("major_axis_change", "length", "growth of the semi-major axis"),
         Quantity("mid_wall_stress", "stress", "largest hoop stress averaged through the wall"),
+        *BARREL_QUANTITIES,
     ),
     formulas=(
         Formula(
@@ -100,7 +155,7 @@ STUDY = Study(
             "A thin, nearly round ring that hardly moves. The stress is the mid-wall fibre's, without bending.",
             first_step={
                 "peak_stress": "the formula gives the mid-wall stress only, and omits wall bending",
-                "mid_wall_stress": "he takes p times the largest radius of curvature, where statics gives p a",
+                "mid_wall_stress": "p times the largest radius of curvature holds in a short barrel; an endless one has p a",
             },
         ),
         Formula(
@@ -124,10 +179,22 @@ STUDY = Study(
             formulas.redtenbacher_stress(50, 40, 1, 5),
             lambda: formulas.corrected_mid_wall_stress(50, 1, 5),
             "kgf/cm²",
-            slip="Eq. 15 puts p a²/b at the end of the minor axis. His general eq. 13 gives p b there, "
-            "and at most p a, at the end of the major axis.",
+            slip="Eq. 15 does not follow from his endless ring, whose eq. 13 gives at most p a. It is no mere "
+            "error, though: p a²/b is the membrane force of a closed elliptic shell, and a barrel 180 cm long has 304.",
         ),
     ),
     sizing=Sizing("thickness", "peak_stress", "300 kgf/cm^2"),
     sketch=sketch,
+    detailed_models=(BARREL,),
+    realistic={"length": "180 cm"},
+    omissions=(
+        Omission(
+            "The boiler's ends",
+            "They carry much of the load: the example's 4249 kgf/cm² falls to 2041 when 360 cm long, and to 463 at 180 cm",
+            "length",
+        ),
+        HEADS,
+        SEAMS,
+        common.YIELD,
+    ),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.shells import lobed_shell as formulas
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import Formula, Model, Omission, Parameter, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
 from compare.studies import common
 from compare.units import show
@@ -145,4 +145,17 @@ STUDY = Study(
     ),
     sizing=Sizing("tie_area", "tie_stress", "300 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "The boiler's ends", "They carry part of the bending, as in elliptic-shell; not measured here"
+        ),
+        Omission(
+            "The ties' spacing, and the joint at the waist", "They crowd the stress there; not measured"
+        ),
+        Omission(
+            "The wall's tension, which resists bending",
+            "It lowers the bending; a warning says when that matters",
+            minor=True,
+        ),
+    ),
 )

@@ -2,7 +2,7 @@
 
 from analytic.shells.stayed_ellipse import CORRECTED, REDTENBACHER
 from compare.declaration.sketch import Note, Outline, Shape, rectangle
-from compare.declaration.study import Formula, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import Formula, Omission, Parameter, Printed, Quantity, Ratio, Sizing, Study
 from compare.studies.shells import elliptic_shell as shell
 from compare.units import show
 
@@ -33,11 +33,14 @@ STUDY = Study(
         *shell.PARAMETERS[3:],
     ),
     quantities=(
-        Quantity("tie_stress", "stress", "stress in the ties", yields="normal"),
+        Quantity(
+            "tie_stress", "stress", "stress in the ties; at mid-length if there are ends", yields="normal"
+        ),
         Quantity("tie_force", "force per length", "force in the ties per length of boiler"),
         Quantity(
             "peak_stress", "stress", "largest hoop stress in the wall; linearised at the tie", yields="normal"
         ),
+        *shell.BARREL_QUANTITIES,
     ),
     formulas=(
         Formula(
@@ -89,4 +92,19 @@ STUDY = Study(
     ),
     sizing=Sizing("tie_area", "tie_stress", "300 kgf/cm^2"),
     sketch=_sketch,
+    detailed_models=(shell.BARREL,),
+    realistic={"length": "400 cm"},
+    omissions=(
+        Omission(
+            "The boiler's ends",
+            "They relieve a short boiler's ties. At 400 cm the example's carry 8% more in the middle",
+            "length",
+        ),
+        Omission(
+            "The ties' spacing and their joints",
+            "The ties are spread evenly along the boiler; separate ones crowd the wall's stress round each",
+        ),
+        shell.HEADS,
+        shell.SEAMS,
+    ),
 )

@@ -8,7 +8,18 @@ import numpy as np
 from analytic.springs import axle_bounce as formulas
 from analytic.springs.sprung_load import GRAVITY, static_deflection, static_stress, swing_period
 from compare.declaration.sketch import Arrow, Note, Outline, Shape
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.studies import common
 from compare.studies.springs import sprung_load
 from compare.units import show
@@ -169,4 +180,11 @@ STUDY = Study(
     ),
     sizing=Sizing("rail_length", "journal_load", "5700 kgf"),
     sketch=sketch,
+    omissions=(
+        Omission(
+            "Dry friction: the damping is viscous and assumed",
+            "Near resonance the answer is only as good as the damping ratio",
+        ),
+        Omission("The blow of a rail joint", "The rail is a sine wave here; spring-drop treats a blow"),
+    ),
 )

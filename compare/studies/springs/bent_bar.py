@@ -10,6 +10,7 @@ from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Printed,
     Quantity,
@@ -219,4 +220,16 @@ STUDY = Study(
     ),
     sizing=Sizing("length", "energy", "1000 kgf*cm"),
     sketch=sketch,
+    omissions=(
+        Omission(
+            "Local give under the load and at the supports",
+            "It adds to the deflection of a short bar; not measured",
+            minor=True,
+        ),
+        Omission(
+            "Plate action and sideways tipping",
+            "Warnings say when a bar is that wide or that deep",
+            minor=True,
+        ),
+    ),
 )

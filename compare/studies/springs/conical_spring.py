@@ -10,6 +10,7 @@ from compare.declaration.sketch import Arrow, Measure, Outline, Shape, arc, rect
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Printed,
     Quantity,
@@ -25,7 +26,7 @@ from compare.units import show
 FLATTEST = 20.0  # the long side of a rectangular wire over its short side
 WIDEST = 20.0  # the large radius over the small
 STEEP = 12.0  # degrees of pitch
-SLENDER = 2.6  # free height over mean diameter at which a spring with hinged ends can buckle
+EARLIEST_TOPPLING = 0.85  # of the equivalent column's load: a coil is not symmetric, and leans sooner
 _SLACK = 1 + 1e-9
 
 
@@ -93,6 +94,8 @@ def _cautions(
     wire_width: float | None,
     wire_height: float | None,
     load: float,
+    shear_modulus: float,
+    poisson: float,
     fe: Mapping[str, float],
 ) -> Iterator[str]:
     step = (large_radius - small_radius) / turns
@@ -110,10 +113,12 @@ def _cautions(
             f"the pitch angle reaches {angle:.3g}°. The wire also bends, so see bending_stress; "
             "the effect of its curvature is taken from a coil of no pitch."
         )
-    if (slenderness := turns * pitch / (large_radius + small_radius)) > SLENDER and load > 0:
+    wire = (wire_radius, wire_width, wire_height)
+    toppling = formulas.toppling_load(large_radius, small_radius, turns, pitch, shear_modulus, poisson, *wire)
+    if toppling and load > EARLIEST_TOPPLING * toppling:
         yield (
-            f"buckling: the spring is {slenderness:.3g} mean diameters high, and may bow sideways "
-            "unless it is guided. No model shows that."
+            f"buckling: with its small end free, as in the models, the spring topples between about "
+            f"{show(EARLIEST_TOPPLING * toppling, 'force', 2)} and {show(toppling, 'force', 2)}. The values hold only if that end is guided."
         )
     if _wire_size(wire_radius, wire_width, wire_height)[1] > small_radius * _SLACK:
         yield "the wire is taller than small_radius, so its section distorts and is restrained as no rod's is."
@@ -242,4 +247,15 @@ STUDY = Study(
     ),
     sizing=Sizing("wire_radius", "peak_shear", "3600 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "A guide at the small end",
+            "It keeps the spring from toppling, and changes the example's deflection by 0.03%",
+            minor=True,
+        ),
+        Omission(
+            "End turns, and coils that touch",
+            "A spring stiffens once its largest coils touch; a warning gives that load",
+        ),
+    ),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from analytic.springs import curved_bar as formulas
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc
-from compare.declaration.study import Formula, Model, Parameter, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import Formula, Model, Omission, Parameter, Quantity, Ratio, Sizing, Study
 from compare.errors import InputError
 from compare.studies import common
 from compare.units import show
@@ -178,4 +178,12 @@ STUDY = Study(
     ),
     sizing=Sizing("depth", "inner_stress", "600 kgf/cm^2"),
     sketch=sketch,
+    omissions=(
+        Omission("Direct and shear force", "The bar is in pure bending, so it is no crane hook"),
+        Omission(
+            "Curling of a wide section",
+            "The stress varies across the width by about ν b²/(6 R h)",
+            minor=True,
+        ),
+    ),
 )

@@ -8,7 +8,18 @@ from typing import Any
 from analytic.springs import helical_spring as formulas
 from analytic.springs.torsion_bar import Circle
 from compare.declaration.sketch import Arrow, Measure, Outline, Shape
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.studies.springs import torsion_bar_sections as sections
@@ -187,4 +198,10 @@ STUDY = Study(
     ),
     sizing=Sizing("load", "peak_shear", "3600 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission("End turns", "They add to the deflection, most in a spring of few turns; not measured"),
+        Omission(
+            "Pitch, contact between turns and buckling", "Warnings say when these may matter", minor=True
+        ),
+    ),
 )

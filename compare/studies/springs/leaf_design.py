@@ -10,6 +10,7 @@ from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Printed,
     Profile,
@@ -339,4 +340,16 @@ STUDY = Study(
     ),
     sizing=Sizing("wanted_deflection", "deflection", "4 cm"),
     sketch=sketch,
+    omissions=(
+        Omission(
+            "Friction between the leaves",
+            "A coefficient of 0.3 lowers the deflection of leaf-spring's example by 2%",
+        ),
+        Omission(
+            "Plate action across the width",
+            "It lowers that deflection by 2%, and raises the stress by 1%",
+            minor=True,
+        ),
+        Omission("Camber, and tips of some thickness", "Not measured", minor=True),
+    ),
 )

@@ -9,6 +9,7 @@ from compare.declaration.sketch import Arrow, Measure, Outline, Shape, rectangle
 from compare.declaration.study import (
     Formula,
     Model,
+    Omission,
     Parameter,
     Profile,
     Quantity,
@@ -208,4 +209,19 @@ STUDY = Study(
     ),
     sizing=Sizing("width", "peak_stress", "4400 kgf/cm^2"),
     sketch=sketch,
+    omissions=(
+        Omission(
+            "Friction between the leaves",
+            "A coefficient of 0.3 lowers the deflection of leaf-spring's example by 2%",
+        ),
+        Omission(
+            "Plate action across the width",
+            "It lowers that deflection by 2%, and raises the stress by 1%",
+            minor=True,
+        ),
+        Omission(
+            "Nip, eyes, shackles and the buckle's local stress",
+            "Nip shifts stress from the top leaf to the short ones; not measured",
+        ),
+    ),
 )

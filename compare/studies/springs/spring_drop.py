@@ -6,7 +6,17 @@ from math import pi, sqrt
 from analytic.springs import spring_drop as formulas
 from analytic.springs.sprung_load import GRAVITY, static_deflection, swing_period
 from compare.declaration.sketch import Measure, Outline, Shape
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.studies import common
 from compare.studies.springs import sprung_load
 from compare.units import show
@@ -142,4 +152,14 @@ STUDY = Study(
     ),
     sizing=Sizing("drop_height", "peak_stress", "8000 kgf/cm^2"),
     sketch=sketch,
+    omissions=(
+        Omission(
+            "Friction between the leaves",
+            "It drains the bending waves, so spring-mass probably overstates their share",
+        ),
+        Omission(
+            "The light axle, which the spring pushes into the dip",
+            "The deflection then grows by about h, not by √(2hf): less for any h under 2f",
+        ),
+    ),
 )

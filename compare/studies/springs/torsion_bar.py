@@ -9,7 +9,17 @@ import numpy as np
 from analytic.springs import torsion_bar as formulas
 from analytic.springs.torsion_bar import Circle, Oblong
 from compare.declaration.sketch import Measure, Note, Outline, Shape, arc, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.errors import InputError
 from compare.studies import common
 from compare.studies.springs import torsion_bar_sections as sections
@@ -201,4 +211,11 @@ STUDY = Study(
     ),
     sizing=Sizing("torque", "peak_shear", "3600 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "The grips",
+            "They stiffen a short bar that is not round, and raise the stress beside them; not measured",
+        ),
+        common.YIELD,
+    ),
 )

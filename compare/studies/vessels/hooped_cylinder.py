@@ -7,7 +7,17 @@ import numpy as np
 
 from analytic.vessels import hooped_cylinder as formulas
 from compare.declaration.sketch import Arrow, Measure, Outline, Shape, arc
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+)
 from compare.studies import common
 from compare.studies.vessels import fits
 
@@ -234,4 +244,11 @@ STUDY = Study(
     ),
     sizing=Sizing("hoop_thickness", "bore_stress", "1250 kgf/cm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission(
+            "The hoop's edges and its lengthwise grip",
+            "A short hoop presses harder at its edges; shrink-fit shows that",
+        ),
+        common.YIELD,
+    ),
 )

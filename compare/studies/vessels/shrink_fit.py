@@ -5,7 +5,18 @@ from functools import partial
 
 from analytic.vessels import shrink_fit as formulas
 from compare.declaration.sketch import Measure, Note, Outline, Shape, rectangle
-from compare.declaration.study import Formula, Model, Parameter, Printed, Quantity, Ratio, Sizing, Study, call
+from compare.declaration.study import (
+    Formula,
+    Model,
+    Omission,
+    Parameter,
+    Printed,
+    Quantity,
+    Ratio,
+    Sizing,
+    Study,
+    call,
+)
 from compare.studies import common
 from compare.studies.vessels import fits
 from compare.units import show
@@ -139,4 +150,11 @@ STUDY = Study(
     ),
     sizing=Sizing("interference", "hub_stress", "5 kgf/mm^2"),
     sketch=_sketch,
+    omissions=(
+        Omission("The hub's ends", "hub_stress is at mid-length; in the example the ends have about 7% more"),
+        Omission(
+            "Roughness, friction, keyways, spokes and rotation",
+            "Roughness and rotation loosen the fit; not measured",
+        ),
+    ),
 )

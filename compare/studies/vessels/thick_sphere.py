@@ -1,7 +1,7 @@
 """A thick hollow sphere under pressure, by four rules."""
 
 from analytic.vessels import thick_sphere as formulas
-from compare.declaration.study import Formula, Model, Printed, Sizing, Study
+from compare.declaration.study import Formula, Model, Omission, Printed, Sizing, Study
 from compare.studies.common import REDTENBACHER, VESSEL_TEXT
 from compare.studies.vessels import thick_wall
 
@@ -79,4 +79,9 @@ STUDY = Study(
     ),
     sizing=Sizing("thickness", "hoop_stress", "300 kgf/cm^2"),
     sketch=thick_wall.sketch,
+    omissions=(
+        Omission("Seams, openings and attachments", "They raise the stress locally; not measured"),
+        Omission("Collapse under outer pressure", "A warning says when it is near", minor=True),
+        common.YIELD,
+    ),
 )

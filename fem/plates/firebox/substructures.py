@@ -6,7 +6,7 @@ tile runs from 0 to 4 each way, with its stay, or the wall's edge, at 2. Odd coo
 
 from dataclasses import dataclass
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy import ndarray
@@ -15,7 +15,7 @@ from fem import assemble
 from fem.discretisation.assembly import Operator, discontinuous
 from fem.discretisation.basis import Basis, quad_basis
 from fem.mechanics.mindlin_plate import Plate, lateral_pressure
-from fem.solvers.substructuring import EVEN, Placed, Superelement, merged
+from fem.solvers.substructuring import EVEN, Placed, Superelement, lattice_unknowns, merged
 from meshes.plates.firebox_wall import Layout
 from meshes.structured.mapped import MappedMesh
 
@@ -50,6 +50,11 @@ class Construction:
         """The unknowns that the wall's edges hold: those at constant x, and those at constant y."""
         clamped = self.edge == "clamped"
         return np.union1d(basis.dofs_on(side, 0, 2, *[1] * clamped), basis.dofs_on(top, 0, 1, *[2] * clamped))
+
+
+class Tiles(Protocol):
+    def tile(self, rim: tuple[bool, bool], broken: bool) -> list[Placed]:
+        """The parts of a field, or of a tile that is the far rim along x or y."""
 
 
 class Cell(NamedTuple):
@@ -89,11 +94,6 @@ class CellLibrary:
         # Water enters the fracture and presses on the stub.
         self.stub = Superelement(self._stay_end, np.diag(tilt), np.array([construction.stay_area, 0, 0]), 0)
 
-    def _unknowns(self) -> ndarray:
-        halves = self.basis.doflocs / self._half
-        lattice = 2 + np.floor(halves + 1e-9) + np.ceil(halves - 1e-9)
-        return np.vstack([np.arange(self.basis.N), lattice.astype(int), np.resize(_TURNS_WITH, self.basis.N)])
-
     def _rigid_end(self) -> ndarray:
         """The unknowns on the stay's circle (unknowns, 3) when its end moves and tilts as a rigid body."""
         basis, circle = self.basis, self.basis.face("stay")
@@ -114,7 +114,7 @@ class CellLibrary:
         basis = self.basis
         held, on_stay = np.zeros((2, basis.N), dtype=bool)
         held[self.construction.held_on(basis, "side", "top")] = on_stay[basis.dofs_on("stay", 0, 1, 2)] = True
-        unknowns, rigid = self._unknowns(), self._rigid_end()
+        unknowns, rigid = lattice_unknowns(basis, 2 * self._half[:, 0], _TURNS_WITH), self._rigid_end()
         matrices = Operator(self.construction.sheet.stiffness, basis).cell_matrices()
         loads = assemble(lateral_pressure, discontinuous(basis), pressure=1.0).reshape(basis.nelems, -1)
         inner, cells = basis.elem.interior_dofs, []
@@ -137,6 +137,11 @@ class CellLibrary:
         parts = [Placed(self.cells[cell].superelement, origin) for cell in mine]
         return merged(parts, lambda unknowns: (unknowns[1:3] % 2 == 0).any(axis=0))
 
+    def tile(self, rim: tuple[bool, bool], broken: bool) -> list[Placed]:
+        mirrors = [(x, y) for x, y in _MIRRORS if not (rim[0] and x < 0) and not (rim[1] and y < 0)]
+        parts = [Placed(self.quarters[rim], (TILE * (x < 0), TILE * (y < 0)), (x, y)) for x, y in mirrors]
+        return parts if any(rim) else [*parts, Placed(self.stub if broken else self.stay)]
+
     def amplitudes(self, cell: int, values: ndarray) -> ndarray:
         """A cell's unknowns (uses, functions, 3), from those of its superelement."""
         return self.cells[cell].amplitudes(values)[np.argsort(self.order)].T.reshape(values.shape[1], -1, 3)
@@ -147,28 +152,23 @@ def _reduced(rows: ndarray, free: ndarray, tied: ndarray, ties: ndarray) -> ndar
 
 
 def assembled(
-    library: CellLibrary, layout: Layout, known: dict[Layout, Superelement], at: tuple[int, int] = (0, 0)
+    library: Tiles, layout: Layout, known: dict[Layout, Superelement], at: tuple[int, int] = (0, 0)
 ) -> Placed:
     """Nested dissection, in which rectangles that are alike or mirror images are condensed only once."""
     image, mirror = max((layout.mirrored(mirror), mirror) for mirror in _MIRRORS)
     width, height = (len(line) for line in image.kinds)
     if image not in known:
-        parts = _tile(library, image) if width == height == 1 else _halves(library, image, known)
+        if width == height == 1:
+            parts = library.tile((bool(image.kinds[0][0]), bool(image.kinds[1][0])), bool(image.broken))
+        else:
+            parts = _halves(library, image, known)
         size = TILE * np.array([[width], [height]])
         known[image] = merged(parts, lambda unknowns: (unknowns[1:3] % size == 0).any(axis=0))
     origin = (TILE * (at[0] + width * (mirror[0] < 0)), TILE * (at[1] + height * (mirror[1] < 0)))
     return Placed(known[image], origin, mirror)
 
 
-def _tile(library: CellLibrary, layout: Layout) -> list[Placed]:
-    (rim_x,), (rim_y,) = layout.kinds
-    quarter = library.quarters[bool(rim_x), bool(rim_y)]
-    mirrors = [(x, y) for x, y in _MIRRORS if not (rim_x and x < 0) and not (rim_y and y < 0)]
-    parts = [Placed(quarter, (TILE * (x < 0), TILE * (y < 0)), (x, y)) for x, y in mirrors]
-    return parts if rim_x or rim_y else [*parts, Placed(library.stub if layout.broken else library.stay)]
-
-
-def _halves(library: CellLibrary, layout: Layout, known: dict[Layout, Superelement]) -> list[Placed]:
+def _halves(library: Tiles, layout: Layout, known: dict[Layout, Superelement]) -> list[Placed]:
     """Two equal halves across the longer side, and the odd line of tiles between them."""
     width, height = (len(line) for line in layout.kinds)
     longer = max(width, height)

@@ -87,7 +87,10 @@ class Joint:
         mesh = body.basis.geometry
         metals, uniform = self.metals(mesh), self._uniform_stress(mesh)
         return sampled_field(
-            body, lambda at: equivalent_stress(metals.stress_tensor(at) + uniform), "von Mises stress", points=points
+            body,
+            lambda at: equivalent_stress(metals.stress_tensor(at) + uniform),
+            "von Mises stress",
+            points=points,
         )
 
 

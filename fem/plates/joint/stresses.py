@@ -41,7 +41,9 @@ class JointStresses:
     def __init__(self, joint: Joint, basis: BrickBasis) -> None:
         self._joint, regions, order = joint, basis.geometry.regions, basis.elem.maxdeg
         rule = gauss_cell(8, order + 3)
-        self._collar = BrickBasis(basis.mesh, basis.elem, basis.mapping, None, regions["collar"], rule, basis.dofs)
+        self._collar = BrickBasis(
+            basis.mesh, basis.elem, basis.mapping, None, regions["collar"], rule, basis.dofs
+        )
         self._shank, self._hole = basis.with_elements(regions["shank"]), basis.face("hole")
         self._width = np.hypot(*basis.mesh.p[:2, basis.mesh.t[:, regions["collar"]]]).max() - joint.radius
         self._harmonics = np.arange(2 * order)
@@ -69,7 +71,12 @@ class JointStresses:
         fade = 1 - (radius - joint.radius) / self._width
         by_r, by_z = -weight / self._width, fade * np.array([0, 6 / joint.thickness])[:, None, None]
         over_r = fade * weight / radius
-        terms = [rr * by_r + tt * over_r + rz * by_z, rt * (by_r - over_r) + tz * by_z, rt * over_r, tt * over_r]
+        terms = [
+            rr * by_r + tt * over_r + rz * by_z,
+            rt * (by_r - over_r) + tz * by_z,
+            rt * over_r,
+            tt * over_r,
+        ]
         plain, turning = self._series(collar, np.array(terms)).reshape(2, 2, 2, -1)
         radial, shear = 1j * self._harmonics * turning - plain
         # The strains along the hole's face are as smooth as the displacement.
@@ -83,7 +90,9 @@ class JointStresses:
         joint, shank, series, force, moments = self._joint, self._shank, 0.0, 0.0, 0.0
         for (x, y), solution in zip(MIRRORS, quarters, strict=True):
             own = self._edge_integrals(solution)
-            series += (own if x == y else own.conj()) * x**self._harmonics * np.array([1, 1, x * y])[:, None, None]
+            series += (
+                (own if x == y else own.conj()) * x**self._harmonics * np.array([1, 1, x * y])[:, None, None]
+            )
             strain = sym_grad(shank.state(solution).u) + joint.uniform_strain * (not joint.loose)
             on_section = joint.stay.hooke(strain)[2] * shank.dx * (joint.area / 4 / shank.dx.sum())
             force += on_section.sum(axis=(1, 2)) * (x, y, 1)
@@ -115,7 +124,9 @@ def _wet_faces(body: Body, cells: ndarray) -> ndarray:
     return faces[:, np.isin(faces[0], cells)]
 
 
-def _searched(body: Body, cells: ndarray, rate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]) -> Peak:
+def _searched(
+    body: Body, cells: ndarray, rate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
+) -> Peak:
     faces = _wet_faces(body, cells)
     value, point = maximise(lambda chosen, square: rate(faces[:, chosen], square), faces.shape[1], 2)
     return Peak(value, point[:2])
@@ -132,10 +143,12 @@ def open_sheet_peak(joint: Joint, body: Body, cells: ndarray, own_membrane: bool
 
 
 def largest_sag(joint: Joint, body: Body, cells: ndarray) -> Peak:
-    """Of the sheet's mid-plane, in these cells."""
+    """Of the sheet's mid-plane, in those of these cells whose top and bottom are flat."""
     basis, middle = body.basis, -joint.thickness / 2
     heights = basis.mesh.p[2, basis.mesh.t[:, cells]]
-    cells = cells[(heights.min(axis=0) <= middle) & (middle < heights.max(axis=0))]
+    low, high = heights.min(axis=0), heights.max(axis=0)
+    flat = (np.minimum(heights - low, high - heights) < 1e-9 * joint.thickness).all(axis=0)
+    cells = cells[flat & (low <= middle) & (middle < high)]
     origin, jacobian = (array[..., 0] for array in basis.geometry.locate(cells, np.zeros((3, 1))))
     upright = np.abs(jacobian[2]).argmax(axis=0)
     level = (middle - origin[2]) / jacobian[2, upright, np.arange(len(cells))]
