@@ -45,7 +45,7 @@ def _deform(mesh: ng.Mesh, chart: ng.CF, order: int) -> None:
     mesh.SetDeformation(shift)
 
 
-def _solve(space: ng.FESpace, energy: ng.CF, load: ng.comp.SumOfIntegrals) -> ng.GridFunction:
+def solve_condensed(space: ng.FESpace, energy: ng.CF, load: ng.comp.SumOfIntegrals) -> ng.GridFunction:
     form = ng.BilinearForm(space, symmetric=True, condense=True)
     form += energy.Compile() * ng.dx
     form.Assemble()
@@ -93,7 +93,7 @@ def panel(part: Panel) -> Answer:
         (w, turn), (v, test) = space.TnT()
         shear = 5 / 6 * SHEAR * part.thickness * (ng.grad(w) - turn) * (ng.grad(v) - test)
         energy = ng.InnerProduct(moment(turn), ng.Sym(ng.Grad(test))) + shear
-        deflection, slopes = _solve(space, energy, part.pressure * v * ng.dx).components
+        deflection, slopes = solve_condensed(space, energy, part.pressure * v * ng.dx).components
         xx, xy, _, yy = moment(slopes)(on_stay).T * 6 / part.thickness**2
         return {
             "deflection": deflection(centre),
@@ -120,7 +120,7 @@ def ring(part: Ring) -> Answer:
         space = ng.VectorH1(mesh, order=order, dirichletx="v1", dirichlety="v0")
         u, v = space.TnT()
         load = -part.pressure * ng.specialcf.normal(2) * v * ng.ds("u0")
-        moved = _solve(space, ng.InnerProduct(stress(u), ng.Sym(ng.Grad(v))), load)
+        moved = solve_condensed(space, ng.InnerProduct(stress(u), ng.Sym(ng.Grad(v))), load)
         return {"deflection": moved(crown)[1], "stress": stress(moved)(corner)[3]}
 
     return _refined(solve, RING_SCHEDULE)

@@ -1,4 +1,4 @@
-"""The two benchmark parts, each a little different every time so that nothing solved before is reused."""
+"""The benchmark parts, each a little different every time so that nothing solved before is reused."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -9,6 +9,7 @@ import compare
 
 AT = 98066.5
 MODULUS, POISSON, TOLERANCE = 2e6 * AT, 0.3, 1e-4
+SOLID_TOLERANCE = 1e-2
 
 Answer = tuple[float, float]  # a deflection and the peak stress
 
@@ -28,6 +29,24 @@ class Ring:
     semi_minor: float
     thickness: float = 0.01
     pressure: float = 5 * AT
+
+
+@dataclass(frozen=True)
+class Stay(Panel):
+    stay_length: float = 0.08
+
+
+@dataclass(frozen=True)
+class Barrel(Ring):
+    length: float = 1.8
+
+
+def stays(count: int) -> Iterator[Stay]:
+    return (Stay(panel.pitch_x, panel.pitch_x) for panel in panels(count))
+
+
+def barrels(count: int) -> Iterator[Barrel]:
+    return (Barrel(ring.semi_major, ring.semi_minor) for ring in rings(count))
 
 
 def panels(count: int) -> Iterator[Panel]:
@@ -52,6 +71,7 @@ def by_crosscheck(part: Panel | Ring, tolerance: float = TOLERANCE, assembler: s
         if isinstance(part, Panel)
         else ("elliptic-shell", "solid", "minor_axis_change")
     )
+    model = {Stay: "solid", Barrel: "barrel"}.get(type(part), model)
     result = compare.run(study, inputs, models=[model], tolerance=tolerance, assembler=assembler)
     if not result.ok:
         raise RuntimeError(f"{study}: {result.warnings}")

@@ -1,4 +1,4 @@
-"""Print the benchmarks as Markdown tables. Run with: python benchmarks/run.py [peers] [methods] [models] [scale]
+"""Print Markdown tables: python benchmarks/run.py [peers] [solids] [details] [methods] [models] [scale]
 
 NGSolve comes with `pip install ".[peers]"`, and CalculiX with Debian's calculix-ccx. A missing peer is skipped.
 """
@@ -25,7 +25,7 @@ from typing import Any
 
 import numpy as np
 import special_methods
-from parts import by_crosscheck, panels, rings
+from parts import barrels, by_crosscheck, panels, rings, stays
 
 import compare
 from compare.inputs.parameters import complete, measure, read_inputs
@@ -81,6 +81,31 @@ def peers() -> Rows:
             f"{times[0] / times[1]:.3f}",
             *(f"{e:.0e}" for e in errors),
         )
+
+
+def solids() -> Rows:
+    yield "Part", "Ours, s", "NGSolve, s", "Ours/NGSolve", "Largest difference"
+    if not find_spec("ngsolve"):
+        return
+    import solids_by_ngsolve as peer
+
+    for name, parts, solver in (("stay", stays, peer.stay), ("barrel", barrels, peer.barrel)):
+        rounds = []
+        for part in parts(3):
+            peer.curved(part)
+            rounds.append((timed(by_crosscheck, part), timed(solver, part)))
+        ours, theirs = (median(each[side][0] for each in rounds) for side in range(2))
+        difference = max(np.abs(np.divide(mine[1], other[1]) - 1).max() for mine, other in rounds)
+        yield name, f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.2f}", f"{difference:.0e}"
+
+
+def details() -> Rows:
+    yield "Study, with its realistic inputs", "Time, s", "Peak memory, MB"
+    for study in compare.list_studies():
+        if study.realistic:
+            words = " ".join(f"{name}={value.replace(' ', '')}" for name, value in study.realistic.items())
+            seconds, megabytes = _command(f"run {study.name} {words}")
+            yield f"`{study.name} {words}`", f"{seconds:.0f}", f"{megabytes:.0f}"
 
 
 def methods() -> Rows:
@@ -175,7 +200,7 @@ def scale() -> Rows:
 
 
 def main(chosen: Sequence[str]) -> None:
-    tables = {table.__name__: table for table in (peers, methods, models, scale)}
+    tables = {table.__name__: table for table in (peers, solids, details, methods, models, scale)}
     if not set(chosen) <= set(tables):
         sys.exit(f"choose from: {', '.join(tables)}")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")

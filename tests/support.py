@@ -44,17 +44,17 @@ def assert_covers(model, exact, slack=0.0):
     assert abs(model.value - exact) <= model.error + slack * abs(exact), (model, exact)
 
 
-def assert_estimates_hold(study, values, tighter=1e-7, **options):
+def assert_estimates_hold(study, values, tighter=1e-7, further=2, **options):
     """Every default error bar holds the value of a finer solve.
 
-    A tighter tolerance alone often stops at the very same solve, so each model is made to go two solves further.
+    A tighter tolerance alone often stops at the very same solve, so each model is made to go `further` solves on.
     """
     coarse = run_si(study, values, **options)
     assert coarse.ok, coarse.warnings
     for model, run in coarse.ladder.items():
 
         def finished(solution, run=run, converged=fem.convergence.finished):
-            return len(solution.history) >= len(run.solves) + 2 and converged(solution)
+            return len(solution.history) >= len(run.solves) + further and converged(solution)
 
         with patch("fem.convergence.finished", finished):
             fine = run_si(study, values, tolerance=tighter, **options | {"models": [model]})
@@ -62,7 +62,7 @@ def assert_estimates_hold(study, values, tighter=1e-7, **options):
         assert (after.level, after.order) > (before.level, before.order), (model, "the solve is no finer")
         for name, quantity in coarse.quantities.items():
             estimate = quantity.models.get(model)
-            if estimate and estimate.status != "singular":
+            if estimate and estimate.status not in ("singular", "omitted"):
                 better = fine.quantities[name].models[model]
                 assert better.error <= estimate.error, (name, model, "finer solve is no better")
                 assert abs(estimate.value - better.value) <= estimate.error, (name, model, estimate, better)

@@ -135,9 +135,6 @@ def size_of_part(
     values = complete(study, given)
     applying = formula_values(study, values, work.debug)[0][quantity.name]
     models = [model for model in work.ladder(values) if model.may_give(quantity.name)]
-    needs = [model.needs for model in study.detailed_models if model.may_give(quantity.name)]
-    if needs and not models and not applying:
-        raise InputError(f"{quantity.name} comes from a detailed model only. Give {needs[0]}.")
     by_formula, by_model = {}, {}
     for formula in applying:
         value, detail = question.answer(question.by_formula(formula))
@@ -149,6 +146,8 @@ def size_of_part(
             progress(len(by_model), len(models))
     if all(detail.finding == "failed" for _, detail in (*by_formula.values(), *by_model.values())):
         resolve(study, question.inputs(question.start))  # says why, if the part itself is at fault
+        if not applying:
+            study.require_detail(quantity.name, given)
     final = by_model[models[-1].name][0] if models else None
     # An input that follows from the sized one has no single value to echo.
     found = [value for value, _ in (*by_formula.values(), *by_model.values()) if value is not None]

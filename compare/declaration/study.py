@@ -6,7 +6,7 @@ as SI floats (tuples for lists, text for choices, None for an optional parameter
 
 import inspect
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import lru_cache
 from pkgutil import resolve_name
@@ -225,6 +225,14 @@ class Study:
     def compared(self) -> tuple[str, ...]:
         """The quantities that some formula gives."""
         return tuple(q.name for q in self.quantities if any(q.name in f.functions for f in self.formulas))
+
+    def require_detail(self, quantity: str, given: Collection[str] = ()) -> None:
+        """For a quantity that has no value: raise if an input would bring in a detailed model that gives it."""
+        for model in self.detailed_models:
+            if model.may_give(quantity) and model.needs not in given:
+                raise InputError(
+                    f"{quantity} comes from the detailed model {model.name}. Give {model.needs}."
+                )
 
     def parameter(self, name: str) -> Parameter:
         return _named(f"parameter of {self.name}:", name, self.parameters)

@@ -54,7 +54,8 @@ class _Library:
 
 class SolidWall:
     def __init__(self, joint: Joint, sound: Wall) -> None:
-        slab = stay_field(*sound.pitches, joint.thickness, joint.radius, sound.construction.stay_length)
+        built = sound.construction
+        slab = stay_field(built.pitch_x, built.pitch_y, joint.thickness, joint.radius, built.stay_length)
         # The edges stand where the membrane forces would put those of an endless sheet.
         self._joint = solve_field(joint, BrickMesh(slab.bricks()), sound.pressure, _ORDERS[0])[0]
         self._mesh, self._sound = solid_corner(slab), sound

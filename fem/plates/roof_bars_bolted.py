@@ -19,8 +19,6 @@ from fem.plates.roof_bars_bodies import DiscreteMember, Member
 from fem.solution import Body, Location, NoEquilibrium, Resolution, Sample, Solution
 from meshes.field import joined
 
-Values, Places = dict[str, Any], dict[str, Location]
-
 
 @dataclass(frozen=True, eq=False)
 class Bolts:
@@ -114,7 +112,7 @@ def _bolt_fields(bodies: Sequence[Field], bolts: Bolts, loads: ndarray, foot: fl
 
 def statics_of(
     sheet: Member, bar: Member, bolts: Bolts, loads: ndarray, lift: float = 0.0
-) -> tuple[Values, Places]:
+) -> tuple[dict[str, Any], dict[str, Location]]:
     """What follows from the bolts' loads. `lift` is the pressure's force that each bolt's section keeps off a face."""
     foot = sheet.depth / 2
     mean, bending = bolts.stresses(loads)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fem import converge, rising_orders
+from fem import Field, converge, rising_orders
 from fem.plates.joint.forms import Joint
 from fem.plates.joint.stresses import JointStresses, open_sheet_peak
 from fem.post.maximise import Peak
@@ -51,7 +51,7 @@ def sample(joint: Joint, mesh: BrickMesh, pressure: float, at: Resolution) -> Sa
     at_stay, midway = quarter.at(cells, local[..., None]).u[2, :, 0]
 
     def on_edge(peak: Peak) -> Location:
-        angle = np.degrees(np.arctan2(*peak.point[::-1]))
+        angle = np.degrees(np.arctan2(peak.point[1], peak.point[0]))
         return Location(f"linearised at the stay's edge, {angle:.0f}° from x", peak.point)
 
     values = {
@@ -64,10 +64,11 @@ def sample(joint: Joint, mesh: BrickMesh, pressure: float, at: Resolution) -> Sa
     if between > edge.bending:
         places["peak_stress"] = Location("between the stays", between.point)
 
-    def draw() -> Any:
+    def draw() -> Field:
         return joint.field(quarter).mirrored(0)
 
-    return Sample(values, quarter.basis.N, draw, places, statics=("stay_stress",), bodies=[quarter])
+    scales = {"deflection": max(map(abs, joint.strain)) * half_x}
+    return Sample(values, quarter.basis.N, draw, places, scales, statics=("stay_stress",), bodies=[quarter])
 
 
 def solid(pitch_x: float, pitch_y: float, stay_length: float, tolerance: float, **inputs: Any) -> Solution:

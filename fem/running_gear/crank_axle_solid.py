@@ -118,9 +118,10 @@ def _fillet_stresses(metal: Solid, bodies: list[Body], name: str, centre: float)
     parity = np.outer([1, 1, -1], np.where(np.arange(len(bodies)) < _EVEN, 1, -1))[:, :, None, None]
     whole = np.concatenate([grid, parity * grid[..., ::-1], grid[..., :1]], axis=-1)
     angles = np.concatenate([around, 2 * np.pi - around[::-1], 2 * np.pi + around[:1]])
-    whole = make_interp_spline(along, whole, 5, axis=-2)(_ALONG)
+    degree = min(5, len(along) - 1)
+    whole = make_interp_spline(along, whole, degree, axis=-2)(_ALONG)
     whole = make_interp_spline(angles, whole, 5, bc_type="periodic", axis=-1)(_AROUND)
-    x, radius = make_interp_spline(along, outline, 5, axis=-1)(_ALONG)[:, :, None]
+    x, radius = make_interp_spline(along, outline, degree, axis=-1)(_ALONG)[:, :, None]
     points = np.broadcast_arrays(x, centre + radius * np.cos(_AROUND), radius * np.sin(_AROUND))
     return whole.reshape(3, len(bodies), -1), np.reshape(points, (3, -1))
 

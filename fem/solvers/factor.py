@@ -1,4 +1,4 @@
-"""The one direct solver. It condenses the cells' interiors out, and factors the rest as a band, sparsely or by fronts."""
+"""The one direct solver. It condenses the cells' interiors out, and factors a band, a sparse matrix or fronts."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -78,7 +78,7 @@ class Factor:
         self._sparse = _sparse_factor(matrix, definite, stable)
 
     def solve(self, load: ndarray) -> ndarray:
-        """The solution under a load (unknowns). One of bricks, or one that is not definite, also takes (unknowns, cases)."""
+        """The solution under a load (unknowns). Bricks and indefinite factors also take (unknowns, cases)."""
         if self._fronts:
             return self._fronts.solve(load)
         solution = np.zeros(load.shape)

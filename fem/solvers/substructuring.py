@@ -19,7 +19,7 @@ _LATTICE = 4096  # above any coordinate
 
 
 def lattice_unknowns(basis: Any, pitches: ndarray, turns_with: Sequence[int] | ndarray) -> ndarray:
-    """A basis's unknowns, on a lattice with a line at every half pitch, from 2 at the origin. Odd lies between lines."""
+    """A basis's unknowns, on a lattice that is 2 at the origin, even at every half pitch, and odd between."""
     halves = basis.doflocs[:2] / (pitches[:, None] / 2)
     lattice, axes = 2 + np.floor(halves + 1e-9) + np.ceil(halves - 1e-9), np.zeros(basis.N, int)
     axes[basis.element_dofs] = np.resize(turns_with, basis.Nbfun)[:, None]

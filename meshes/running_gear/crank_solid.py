@@ -112,7 +112,7 @@ def _plans(bar: _Bar, throw: float, half_width: float) -> tuple[_End, _End]:
 
 
 def _web(shaft: _Bar, pin: _Bar, throw: float, thickness: float, half_width: float) -> list[Brick]:
-    """From the pin's face at x = 0 to the shaft's. Between their skins the plan passes from one face's to the other's."""
+    """From the pin's face at x = 0 to the shaft's. Between the skins, one face's plan passes into the other's."""
     on_pin, on_shaft = _plans(pin, throw, half_width)[::-1], _plans(shaft, throw, half_width)
     core = thickness - pin.skin - shaft.skin
     first = 3 * pin.fillet

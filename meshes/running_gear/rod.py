@@ -51,7 +51,7 @@ class Rod:
 
     @cached_property
     def _run_outs(self) -> ndarray:
-        """Where the flutes start and reach their depth, and the reverse. A head is a short end segment of one height."""
+        """Where the flutes start, are deep, and end. A head is a short end segment of one height."""
         if not self.eyes or self.section != "i-section":
             return np.zeros(0)
         lengths, level = np.diff(self.stations), np.isclose(self.heights[:-1], self.heights[1:], atol=0)

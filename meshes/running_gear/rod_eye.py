@@ -1,4 +1,4 @@
-"""A quarter of a rod's eye and head as bricks. The pin is the z axis, the rod runs along x, and z = 0 is mid-thickness."""
+"""A quarter of a rod's eye and head. The pin is the z axis, the rod runs along x, and z = 0 is mid-thickness."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -71,7 +71,8 @@ class BrickMesh:
 
     def __init__(self, bricks: Sequence[Brick], level: int = 0) -> None:
         self._charts, self.level = [brick.chart for brick in bricks], level
-        lows, sizes, owners = [], [], []
+        lows, sizes = [], []
+        owners: list[int] = []
         sides: dict[str, list[tuple[int, int]]] = {}
         for owner, brick in enumerate(bricks):
             breaks = [halved(along, level) for along in (brick.u, brick.v, brick.w)]

@@ -188,7 +188,7 @@ def test_the_stays_and_the_shear_along_the_edges_carry_the_pressure(edge):
 def test_the_middle_of_a_large_wall_is_the_stayed_panel(given):
     values = inputs(given | {"columns": 15, "rows": 15})
     names = [p.name for p in compare.describe("stayed-panel").parameters if values[p.name] is not None]
-    panel = run_si("stayed-panel", {name: values[name] for name in names}).quantities
+    panel = run_si("stayed-panel", {name: values[name] for name in names}, models="plate").quantities
     wall = Wall.of(values)
     built = wall.construction
     patches, loads, _ = solve_wall(wall, Resolution(0, 7))

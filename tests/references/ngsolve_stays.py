@@ -32,15 +32,15 @@ def solve(mesh, order, modulus, poisson, held, tractions):
     return solutions
 
 
-def _pushed(pressure):
+def pushed(pressure):
     return lambda v: -pressure * ng.specialcf.normal(3) * v * ng.ds("wet")
 
 
-def _name_faces(shape, planes, dry):
+def name_faces(shape, planes, dry):
     for face in shape.faces:
         middle = face.center
         on = [name for name, (axis, at) in planes.items() if abs(middle[axis] - at) < 1e-6]
-        face.name = on[0] if on else "dry" if dry(middle) else "wet"
+        face.name = on[0] if on else "dry" if dry(face) else "wet"
 
 
 def _stayed(size, thickness, radius, length, centres, root):
@@ -51,7 +51,7 @@ def _stayed(size, thickness, radius, length, centres, root):
         sheet, stays = sheet - stay, [*stays, (stay * box).mat("stay")]
     shape = Glue([sheet.mat("sheet"), *stays])
     planes = {"x0": (0, 0), "y0": (1, 0), "x1": (0, size[0]), "y1": (1, size[1]), "end": (2, length / 2)}
-    _name_faces(shape, planes, lambda at: at[2] < -1e-6)
+    name_faces(shape, planes, lambda face: face.center[2] < -1e-6)
     for edge in shape.edges:
         if (
             abs(edge.center[2]) < 1e-6
@@ -84,7 +84,7 @@ def panel(pitches, thickness, radius, length, pressure, moduli, root, order):
     half = tuple(pitch / 2 for pitch in pitches)
     mesh = meshed(_stayed(half, thickness, radius, length, [(0, 0)], root), 1.5 * thickness, order)
     modulus = mesh.MaterialCF(dict(zip(("sheet", "stay"), moduli, strict=True)))
-    (u,) = solve(mesh, order, modulus, 0.3, ("x0|x1", "y0|y1", "end"), [_pushed(pressure)])
+    (u,) = solve(mesh, order, modulus, 0.3, ("x0|x1", "y0|y1", "end"), [pushed(pressure)])
     peak, joint = edge_stresses(mesh, hooke(u, moduli[0], 0.3), (0, 0), radius, thickness, range(1, 90, 11))
     sag = u(mesh(0, 0, -thickness / 2))[2] - u(mesh(*half, -thickness / 2))[2]
     return {"peak_stress": peak, "joint_stress": joint, "deflection": sag}
@@ -97,7 +97,7 @@ def wall(counts, pitches, thickness, radius, length, pressure, moduli, root, ord
     centres = [(x, y) for x in xs for y in ys]
     mesh = meshed(_stayed(size, thickness, radius, length, centres, root), 2.5 * thickness, order)
     modulus = mesh.MaterialCF(dict(zip(("sheet", "stay"), moduli, strict=True)))
-    (u,) = solve(mesh, order, modulus, 0.3, ("x0|x1|y1", "y0|x1|y1", "end|x1|y1"), [_pushed(pressure)])
+    (u,) = solve(mesh, order, modulus, 0.3, ("x0|x1|y1", "y0|x1|y1", "end|x1|y1"), [pushed(pressure)])
     x, y = (grid.ravel() for grid in np.meshgrid(*(np.linspace(0, 0.999 * each, 121) for each in size)))
     pulls = []
     for cx, cy in centres:

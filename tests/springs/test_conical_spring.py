@@ -8,6 +8,7 @@ from scipy.integrate import quad
 from support import AT, CM, KGF, assert_covers, assert_estimates_hold, log_uniform, run_si, seeds
 
 import compare
+from analytic.springs.conical_spring import toppling_load
 from fem.mechanics.torsion import twist_section
 from fem.solution import Resolution
 from meshes.sections import Rectangle, Round
@@ -199,5 +200,16 @@ def test_warnings(inputs, words):
     assert re.search(words, " ".join(compare.run(STUDY, inputs).warnings))
 
 
-def test_the_example_has_no_warning():
-    assert not compare.run(STUDY).warnings
+def test_the_example_topples_on_the_models_own_supports():
+    """A large-deflection rod on those supports, solved for this project, topples at 425 to 450 kgf."""
+    (warning,) = compare.run(STUDY).warnings
+    low, high = (float(newtons) / 9.80665 for newtons in re.findall(r"(\d+) N", warning))
+    assert "topples" in warning and 380 < low < 425 and 450 < high < 500
+    assert not compare.run(STUDY, {"load": "380 kgf"}).warnings
+
+
+def test_a_slender_cylinder_topples_as_eulers_column():
+    """Clamped and free, with the coil's bending rigidity E I h/(π R (1 + E/2G))."""
+    rigidity = 2.6e6 * np.pi / 4 * 3.0 / (np.pi * 4 * 2.3)
+    euler = np.pi**2 * rigidity / (2 * 300.0) ** 2
+    assert toppling_load(4, 4, 100, 3.0, 1e6, 0.3, 1.0) == pytest.approx(euler, rel=0.025)

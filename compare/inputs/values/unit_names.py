@@ -145,6 +145,11 @@ def size_in_si(powers: Powers, dimension: str) -> float | None:
         if named != {"minute": -1}:
             raise Unreadable("is ambiguous: it could count radians or turns. Write rad/s, rev/s or rpm")
         one, turning = one * units.turn, True
+    if dimension == "moment" and dict(one.to_root_units().unit_items()).get("radian") == -1:
+        one, turning = (
+            one * units.radian,
+            False,
+        )  # a rotational stiffness is given as its moment for one radian
     if turning != (dimension in ("angle", "rotation")) or (
         dimension == "number" and set(named) - {"percent"}
     ):

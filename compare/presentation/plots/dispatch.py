@@ -3,6 +3,7 @@
 import os
 from typing import TYPE_CHECKING
 
+from compare.declaration.catalogue import list_studies
 from compare.errors import InputError, unknown
 from compare.results.limits_and_size import LimitsResult, SizeResult
 from compare.results.run import RunResult
@@ -22,6 +23,9 @@ def chosen_quantities(result: RunResult | Series, quantity: str | None) -> list[
     runs = [result] if isinstance(result, RunResult) else result.results
     names = list(dict.fromkeys(name for run in runs for name in run.quantities))
     if quantity is not None and quantity not in names:
+        for study in list_studies():
+            if study.name == result.study and quantity in [each.name for each in study.quantities]:
+                study.require_detail(quantity, result.inputs if isinstance(result, RunResult) else ())
         raise unknown("quantity", quantity, names)
     return [quantity] if quantity else names
 

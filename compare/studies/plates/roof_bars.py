@@ -40,7 +40,8 @@ def _check(
     if joint and bolt_diameter > FATTEST_STAY * bar_width:
         raise InputError(
             f"bolt_diameter ({show(bolt_diameter, 'length')}) must be at most {FATTEST_STAY} of bar_width "
-            f"({show(bar_width, 'length')}), as joint puts the bolts through the bar. Use a thinner bolt or a wider bar."
+            f"({show(bar_width, 'length')}), as joint puts the bolts through the bar. Use a thinner bolt "
+            f"or a wider bar."
         )
     spacing, pitch = roof_width / bar_count, span / (bolt_count + 1)
     if bar_width > spacing * (1 + 1e-9):

@@ -192,7 +192,8 @@ STUDY = Study(
     name="crank-axle",
     title="Crank axle",
     summary="A driving axle with two inside cranks at 90°, bent by the springs and the pistons and twisted on the "
-    "way to its wheels. Stresses are the largest of a revolution, and nominal unless fillet_radius is given. The defaults are "
+    "way to its wheels. Stresses are the largest of a revolution, and nominal unless fillet_radius is "
+    "given. The defaults are "
     "the source's example with its printed diameters; it gives no webs, wheels or rods, so those are assumed.",
     parameters=(
         Parameter("load", "force", "3110 kgf", "spring load Q on each neck", minimum=0.0),

@@ -51,7 +51,8 @@ def parameters(origin: str, **example: str) -> tuple[Parameter, ...]:
             "thrust_law",
             "number",
             "alternating",
-            "thrust in the dynamic model: S cos θ, with θ from the bottom, S all the way round, or taken up sharply through play",
+            "thrust in the dynamic model: S cos θ, with θ from the bottom, S all the way round, or taken "
+            "up sharply through play",
             choices=("alternating", "steady", "play"),
         ),
         Parameter(
@@ -142,7 +143,8 @@ def _check_eyes(values: Values) -> None:
     head = max(values["heights"][0], values["heights"][-1])
     if not 0.1 * diameter <= bore <= 0.95 * diameter:
         raise InputError(
-            f"eye_bore {_length(bore)} must lie between 0.1 and 0.95 of eye_diameter {_length(diameter)}. Change one of them."
+            f"eye_bore {_length(bore)} must lie between 0.1 and 0.95 of eye_diameter {_length(diameter)}. "
+            f"Change one of them."
         )
     if diameter < 1.02 * head:
         raise InputError(

@@ -162,7 +162,8 @@ OMISSIONS = (
     ),
     Omission(
         "Play in the bearings",
-        "With thrust_law=play the example coupling rod bends 5% more, and 31% more at a speed where a higher harmonic resonates",
+        "With thrust_law=play the example coupling rod bends 5% more, and 31% more at a speed where a "
+        "higher harmonic resonates",
         "thrust_law",
         applies=lambda thrust_law: thrust_law != "play",
     ),

@@ -155,7 +155,7 @@ STUDY = Study(
             "A thin, nearly round ring that hardly moves. The stress is the mid-wall fibre's, without bending.",
             first_step={
                 "peak_stress": "the formula gives the mid-wall stress only, and omits wall bending",
-                "mid_wall_stress": "p times the largest radius of curvature holds in a short barrel; an endless one has p a",
+                "mid_wall_stress": "p a²/b holds in a short barrel, but an endless one has p a",
             },
         ),
         Formula(
@@ -190,7 +190,8 @@ STUDY = Study(
     omissions=(
         Omission(
             "The boiler's ends",
-            "They carry much of the load: the example's 4249 kgf/cm² falls to 2041 when 360 cm long, and to 463 at 180 cm",
+            "They carry much of the load: the example's 4249 kgf/cm² falls to 2041 when 360 cm long, and "
+            "to 463 at 180 cm",
             "length",
         ),
         HEADS,

@@ -118,7 +118,8 @@ def _cautions(
     if toppling and load > EARLIEST_TOPPLING * toppling:
         yield (
             f"buckling: with its small end free, as in the models, the spring topples between about "
-            f"{show(EARLIEST_TOPPLING * toppling, 'force', 2)} and {show(toppling, 'force', 2)}. The values hold only if that end is guided."
+            f"{show(EARLIEST_TOPPLING * toppling, 'force', 2)} and {show(toppling, 'force', 2)}. The "
+            f"values hold only if that end is guided."
         )
     if _wire_size(wire_radius, wire_width, wire_height)[1] > small_radius * _SLACK:
         yield "the wire is taller than small_radius, so its section distorts and is restrained as no rod's is."

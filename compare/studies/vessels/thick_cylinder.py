@@ -2,6 +2,7 @@
 
 from analytic.vessels import thick_cylinder as formulas
 from compare.declaration.study import Formula, Model, Omission, Parameter, Printed, Sizing, Study
+from compare.studies import common
 from compare.studies.common import REDTENBACHER, VESSEL_TEXT
 from compare.studies.vessels import thick_wall
 

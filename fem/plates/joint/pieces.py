@@ -1,6 +1,7 @@
 """Solids that repeat one stay's field: each piece is condensed once, and its copies join as superelements."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -19,6 +20,16 @@ from fem.solvers.multifrontal import Multifrontal
 from fem.solvers.substructuring import EVEN, Copies, Superelement, lattice_unknowns
 
 _TILES_AT_ONCE = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """What a piece's uses share. It holds no factor, so a finished solve is light."""
+
+    basis: BrickBasis
+    cells: ndarray
+    load: ndarray
+    fixed: ndarray
 
 
 class Piece:
@@ -87,6 +98,7 @@ class Piece:
         offsets = (
             (tiles.origins + tiles.mirrors * (2 - 4 * self._rim[:, None]) - 2) / 4 * self._pitches[:, None]
         )
+        shape = Shape(self.basis, self.cells, self.load, self.fixed)
         for start in range(0, offsets.shape[1], _TILES_AT_ONCE):
             some = slice(start, start + _TILES_AT_ONCE)
             by_class = [
@@ -98,13 +110,13 @@ class Piece:
             ):
                 mirrors = (tiles.mirrors[:, some].T * mirror).tolist()
                 for solution, offset, (x, y) in zip(solutions.T, offsets.T[some], mirrors, strict=True):
-                    yield Use(self, solution, offset, (x, y))
+                    yield Use(shape, solution, offset, (x, y))
 
 
 class Use(NamedTuple):
     """A copy of a piece, whose point x lies at `offset` + `mirror` · x. The solution is in its own mirror image."""
 
-    piece: Piece
+    piece: Shape
     solution: ndarray
     offset: ndarray
     mirror: tuple[int, int]
