@@ -65,6 +65,15 @@ def pairs() -> Iterator[tuple[str, str, Call, Call]]:
     sparse = _with("fem.solvers.factor.band", lambda *_: None, solve)
     yield "Banded Cholesky, a panel's solve", "SuperLU", solve, sparse
 
+    stay = compare.solve("stayed-panel", {"stay_length": "8 cm"})
+    solve = partial(fem.solve_linear, stay.form, stay.basis, stay.load, stay.fixed)
+    yield (
+        "Dense fronts, a stay's solid",
+        "SuperLU",
+        solve,
+        _with("fem.solvers.factor.BrickBasis", type(None), solve),
+    )
+
     wall = compare.solve("firebox-wall", model="intact")
     fixed = [wall.fixed, wall.basis.dofs_on("stay", 0, 1, 2)]
     whole = partial(fem.solve_linear, wall.form, wall.basis, wall.load, fixed)

@@ -3,6 +3,7 @@
 import pickle
 import signal
 import time
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
@@ -77,6 +78,8 @@ def _on_an_executor(
 def _on_a_pool(jobs: int, function: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[tuple[int, Any]]:
     from loky import get_reusable_executor
 
+    # A worker that has solved a solid is replaced for its size, which is no leak and loses nothing.
+    warnings.filterwarnings("ignore", "A worker (was restarted|stopped while some jobs)", UserWarning)
     pool = get_reusable_executor(jobs, env=_ONE_THREAD, initializer=_leave_interrupts_to_the_parent)
     try:
         yield from _in_batches(pool, 2 * jobs, function, items)

@@ -119,7 +119,7 @@ class SolidWall:
         def draw() -> Field:
             worst = np.array(sheet["peak_stress"].point)
             near = [use for use in tiling.uses if (np.abs(use.offset - worst) < 1.6 * wall.pitches).all()]
-            return joint.field(tiling.body(near), points=3)
+            return joint.field(tiling.body(near), values["peak_stress"], points=3)
 
         return Sample(
             values, whole.superelement.eliminated, draw, places, bodies=lambda: [tiling.body()]

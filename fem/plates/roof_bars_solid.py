@@ -80,7 +80,9 @@ def sample(inputs: dict[str, Any], at: Resolution) -> Sample:
     values["deflection"] = -middle.body.at(cells, local[..., None]).u[2, 0, 0]
 
     def draw() -> Field:
-        field = joint.field(tiling.body(half), points=3)
+        field = joint.field(
+            tiling.body(half), max(values["bar_stress"], values["sheet_stress"] / 2), points=3
+        )
         return replace(field, points=field.points - (span / 2, 0, 0))
 
     singular = ("corner_stress",) if pressure else ()

@@ -65,7 +65,7 @@ def sample(joint: Joint, mesh: BrickMesh, pressure: float, at: Resolution) -> Sa
         places["peak_stress"] = Location("between the stays", between.point)
 
     def draw() -> Field:
-        return joint.field(quarter).mirrored(0)
+        return joint.field(quarter, max(values["joint_stress"], values["stay_stress"])).mirrored(0)
 
     scales = {"deflection": max(map(abs, joint.strain)) * half_x}
     return Sample(values, quarter.basis.N, draw, places, scales, statics=("stay_stress",), bodies=[quarter])

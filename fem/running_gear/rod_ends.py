@@ -20,7 +20,7 @@ from meshes.running_gear.rod import Rod
 from meshes.running_gear.rod_eye import Eye
 from meshes.structured.bricks import face_points
 
-POISSON = 0.3  # the rods have no such input; from 0.25 to 0.35 the eye's stress moves by about 1%
+POISSON = 0.3  # the rods have no such input
 
 
 def eye_sample(eye: Eye, modulus: float, pull: float, at: Resolution) -> Sample:

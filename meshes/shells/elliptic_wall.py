@@ -65,8 +65,17 @@ def elliptic_barrel(
     """The wall's section drawn out along z, from the cut `middle` to the `end`. Local axes: across, round, along."""
     near, far = end_zone(semi_major, thickness, length)
     from_end = [0.0, *graded(near, far, growth=6.5)[1:]]
-    if length / 2 > 1.3 * far:
-        from_end += [*graded(far, length / 2, growth=3.5)[2:]]
-    heights = length / 2 - np.array([*from_end[:-1], length / 2])[::-1]
+    if length / 2 > 3 * far:
+        from_end += [*graded(1.9 * far, length / 2, growth=3.5)[1:]]
+    else:  # the end's bending waves reach mid-length, so no cell may span much of one
+        spans = (
+            [(from_end[-2], far), (far, length / 2)]
+            if length / 2 > 1.1 * far
+            else [(from_end[-2], length / 2)]
+        )
+        from_end[-1:] = [
+            x for a, b in spans for x in np.linspace(a, b, int(np.ceil((b - a) / (0.6 * far))) + 1)[1:]
+        ]
+    heights = length / 2 - np.array(from_end)[::-1]
     section = elliptic_wall(semi_major, semi_minor, thickness, tied, 0).blocks
     return BrickMesh([extruded(block, heights, "middle", "end") for block in section], level)

@@ -1,4 +1,4 @@
-"""Parts unlike the examples, with NGSolve's values for them in kgf and cm.
+"""Parts unlike the examples, and the example wall, with NGSolve's values for them in kgf and cm.
 
 `python tests/solids/second_parts.py [NAME ...]` computes the values again, in a few minutes, and prints them.
 """
@@ -72,6 +72,13 @@ PARTS = {
         f"membrane_force_y=0N/m joint=bonded",
         lambda ng: ng.wall((3, 2), (7, 11), 0.8, 1.1, 5, 10, (2e6, 2e6), 0.12, 5),
         {"peak_stress": (1050.3, 0.02), "stay_stress": (199.89, 1e-3), "deflection": (0.0042241, 5e-3)},
+    ),
+    # On these tetrahedra both values still rise with the order: 301.4 and 0.001602 at order 4.
+    "example wall": Part(
+        "firebox-wall",
+        "membrane_force_x=0N/m membrane_force_y=0N/m joint=bonded",
+        lambda ng: ng.wall((5, 5), (10, 10), 1.2, 1, 8, 5.15, (2e6, 1.19521e6), 0.15, 5),
+        {"peak_stress": (304.64, 0.025), "stay_stress": (164.25, 1e-3), "deflection": (0.0016038, 5e-3)},
     ),
     "roof": Part(
         "roof-bars",

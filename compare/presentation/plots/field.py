@@ -1,5 +1,6 @@
 """The deformed part, coloured by its stress."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from meshes.field import Field
 
 _VISIBLE = 0.06  # the movement to aim for, as a share of the part's size
+_LIGHT = np.array([0.0, -0.6, 0.8])
 _SLENDEREST = 8  # a more slender part is drawn stretched across
 
 
@@ -40,7 +42,7 @@ def draw_field(figure: Figure | SubFigure, model: str, field: "Field") -> None:
     signed = stress.min() < -0.02 * peak and stress.max() > 0.02 * peak
     limits = (-peak, peak) if signed else (min(stress.min(), 0), max(stress.max(), 0) if stress.any() else 1)
     colours = ScalarMappable(Normalize(*limits), colormaps["coolwarm" if signed else "viridis"])
-    draw = _in_space if in_space else _in_plane
+    draw = partial(_in_space, shaded=field.bricks is not None) if in_space else _in_plane
     ax = draw(figure, field.quads, before, after, stress, colours)
     ax.set(xlabel=labelled("x", "length"), ylabel=labelled("y", "length"))
     scale = "to scale" if factor == 1 else f"× {figures(factor)}"
@@ -80,9 +82,15 @@ def _in_space(
     after: ndarray,
     stress: ndarray,
     colours: ScalarMappable,
+    shaded: bool,
 ) -> Any:
     ax: Any = figure.add_subplot(projection="3d")
     faces = colours.to_rgba(stress[quads].mean(axis=1))
+    if shaded:  # lightly, so that a solid's edges show and its colours still read
+        normals = np.cross(after[quads[:, 2]] - after[quads[:, 0]], after[quads[:, 3]] - after[quads[:, 1]])
+        faces[:, :3] *= 0.75 + 0.25 * np.abs(normals @ _LIGHT)[:, None] / np.linalg.norm(
+            normals, axis=1, keepdims=True
+        )
     surface = Poly3DCollection(
         after[quads], facecolors=faces, edgecolors=faces, linewidths=0.2, rasterized=True
     )

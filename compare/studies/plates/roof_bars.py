@@ -246,7 +246,7 @@ STUDY = Study(
     omissions=(
         Omission(
             "The crowding of stress round each bolt",
-            "The example's sheet peaks at three times mean_sheet_stress, and the bar carries 3% more",
+            "The example's sheet peaks at three times mean_sheet_stress; the bar carries 1% more",
             "joint",
         ),
         Omission(

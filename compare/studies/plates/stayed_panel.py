@@ -53,7 +53,7 @@ STAY_OMISSIONS = (
     ),
     Omission(
         "Heat",
-        "The two sheets expand unequally and bend the stays, which is what breaks most of them; not measured",
+        "The two sheets expand unequally and bend the stays; not measured",
     ),
     common.YIELD,
 )

@@ -11,7 +11,6 @@ from compare.declaration.study import (
     Model,
     Omission,
     Parameter,
-    Printed,
     Quantity,
     Ratio,
     Sizing,
@@ -173,16 +172,6 @@ STUDY = Study(
     check=check,
     cautions=cautions,
     ratios=(AXIS_RATIO, WALL_RATIO),
-    printed=(
-        Printed(
-            "largest mid-wall stress by eq. 15, for the boiler of his next example",
-            formulas.redtenbacher_stress(50, 40, 1, 5),
-            lambda: formulas.corrected_mid_wall_stress(50, 1, 5),
-            "kgf/cm²",
-            slip="Eq. 15 does not follow from his endless ring, whose eq. 13 gives at most p a. It is no mere "
-            "error, though: p a²/b is the membrane force of a closed elliptic shell, and a barrel 180 cm long has 304.",
-        ),
-    ),
     sizing=Sizing("thickness", "peak_stress", "300 kgf/cm^2"),
     sketch=sketch,
     detailed_models=(BARREL,),

@@ -11,6 +11,7 @@ from skfem.helpers import ddot, dot, grad, sym_grad
 
 from fem import Field, assemble, sampled_field
 from fem.discretisation.bricks import BrickBasis, brick_basis
+from fem.discretisation.shape_functions import State
 from fem.mechanics.elasticity import Solid, equivalent_stress
 from fem.solution import Body
 from meshes.structured.bricks import BrickMesh
@@ -83,15 +84,15 @@ class Joint:
 
         return assemble(uniform_strain, basis, stress=stress * np.ones(basis.dx.shape))
 
-    def field(self, body: Body, points: int | None = None) -> Field:
+    def field(self, body: Body, peak: float, points: int | None = None) -> Field:
+        """The singular roots would take all the colours, so stress is cut off a little above the linearised `peak`."""
         mesh = body.basis.geometry
         metals, uniform = self.metals(mesh), self._uniform_stress(mesh)
-        return sampled_field(
-            body,
-            lambda at: equivalent_stress(metals.stress_tensor(at) + uniform),
-            "von Mises stress",
-            points=points,
-        )
+
+        def stress(state: State) -> ndarray:
+            return np.minimum(equivalent_stress(metals.stress_tensor(state) + uniform), 1.1 * peak)
+
+        return sampled_field(body, stress, "von Mises stress, peaks cut off", points=points)
 
 
 def _within(mesh: BrickMesh, *regions: str) -> ndarray:
