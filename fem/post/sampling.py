@@ -23,7 +23,7 @@ def sampled_field(
     count = points or int(np.clip(60 / np.sqrt(basis.nelems), 4, 17))
     cells = np.arange(basis.nelems) if basis.tind is None else basis.tind
     if basis.mesh.dim() == 3:
-        count = points or min(count, 9)
+        count = points or min(count, 6)
         state = body.at(cells, cube_grid(np.linspace(0, 1, count)))
         values = stress(state).reshape(-1, count, count, count)
         return brick_field(state.x, displacement(state), values, name, basis.geometry.surface())
