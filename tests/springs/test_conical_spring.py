@@ -201,7 +201,7 @@ def test_warnings(inputs, words):
 
 
 def test_the_example_topples_on_the_models_own_supports():
-    """A large-deflection rod on those supports, solved for this project, topples at 425 to 450 kgf."""
+    """An independent solve on those supports, made for this project, topples at 425 to 450 kgf."""
     (warning,) = compare.run(STUDY).warnings
     low, high = (float(newtons) / 9.80665 for newtons in re.findall(r"(\d+) N", warning))
     assert "topples" in warning and 380 < low < 425 and 450 < high < 500
