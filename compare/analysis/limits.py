@@ -13,7 +13,7 @@ import numpy as np
 from compare.analysis.plan import Plan, plan
 from compare.analysis.run import evaluate_or_report
 from compare.analysis.sweep import sweep_axes
-from compare.declaration.study import Values
+from compare.declaration.study import Model, Values
 from compare.errors import InputError
 from compare.execution.workers import HERE, Progress, Workers
 from compare.inputs.case_file import Subject
@@ -34,8 +34,8 @@ class _NotCompared(Exception):
     pass
 
 
-def _tolerance_reached(work: Plan, given: Values, varied: str) -> float:
-    return max(work.tolerance, *(model.finest_tolerance for model in work.ladder({**given, varied: 1.0})))
+def _ladder_along(work: Plan, given: Values, varied: str) -> tuple[Model, ...]:
+    return work.ladder({**given, varied: 1.0})
 
 
 class _Probe:
@@ -43,9 +43,8 @@ class _Probe:
 
     def __init__(self, work: Plan, given: Values, scan: SweepResult) -> None:
         self._work, self._given, self.axis = work, given, scan.axes[0]
-        self.detailed = any(
-            model.needs and model.finest_tolerance for model in work.ladder({**given, self.axis.name: 1.0})
-        )
+        slow = any(model.is_slow for model in _ladder_along(work, given, self.axis.name))
+        self.closeness = _DETAILED_EDGE if slow else _EDGE
         self.whole = variable(work.study, self.axis.name).whole
         self.runs = dict(zip(self.axis.values, scan.results, strict=True))
 
@@ -81,7 +80,9 @@ def limits(
         raise InputError(f"no formula gives {quantity}. Choose from: {', '.join(work.study.compared)}.")
     axis = read_axis(work.study, *next(iter(ranges.items())), log=None)
     work, given = replace(work, references_of=names), work.read(inputs, ranges)
-    reached = _tolerance_reached(work, given, axis.name)
+    reached = max(
+        work.tolerance, *(model.finest_tolerance for model in _ladder_along(work, given, axis.name))
+    )
     if share < 3 * reached:
         raise InputError(
             f"within must be at least three times the tolerance, {percent(3 * reached)[1:]}. "
@@ -150,7 +151,7 @@ def _formula_limits(probe: _Probe, grid: list[float], within: float, pair: tuple
     pieces: list[Segment] = []
     for low, high in pairwise(sorted({*grid, *_turning_points(divergence, grid, within)})):
         try:
-            edges = _edges(divergence, low, high, within, _DETAILED_EDGE if probe.detailed else _EDGE)
+            edges = _edges(divergence, low, high, within, probe.closeness)
         except _NotCompared:
             pieces.append(Segment(low, high, "unknown"))
             continue

@@ -96,6 +96,11 @@ class Model:
     finest_tolerance: float = 0.0
     needs: str | None = None
 
+    @property
+    def is_slow(self) -> bool:
+        """A detailed model that cannot be refined far is a solid, which takes seconds."""
+        return bool(self.needs and self.finest_tolerance)
+
     def may_give(self, quantity: str) -> bool:
         return self.gives is None or quantity in self.gives
 

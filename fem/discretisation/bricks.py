@@ -33,8 +33,8 @@ class FaceBasis(LazyBasis, FacetBasis):
     """A solid's basis on `sides` of its `cells`. The normals point out of those cells."""
 
     def __init__(self, body: Basis, cells: ndarray, sides: ndarray) -> None:
-        mesh, (square, weights) = body.mesh, gauss_cell(4, body.elem.maxdeg + 2)
-        rule, count = (square, weights), body.elem.maxdeg + 2
+        mesh, count = body.mesh, body.elem.maxdeg + 2
+        square, weights = rule = gauss_cell(4, count)
         self.grids = [
             tuple((side % 2,) if k == side // 2 else count for k in range(3)) for side in sides.tolist()
         ]
@@ -43,14 +43,17 @@ class FaceBasis(LazyBasis, FacetBasis):
         self.find, self.nelems = mesh.t2f[FACET_OF_SIDE[sides], cells], len(cells)
         self.local = face_points(sides, square)
         self.x, self.jacobian = locate(self.mapping, self.local, cells)
-        outward = inverse_transposed(self.jacobian)[:, sides // 2, np.arange(len(cells))] * (
-            sides[:, None] % 2 - 0.5
-        )
-        size = np.linalg.norm(outward, axis=0)
-        self.dx, self.normals = (
-            2 * size * np.abs(determinant(self.jacobian)) * weights,
-            DiscreteField(outward / size),
-        )
+        normals, areas = outward_normals(self.jacobian, sides)
+        self.dx, self.normals = areas * weights, DiscreteField(normals)
+
+
+def outward_normals(jacobian: ndarray, sides: ndarray) -> tuple[ndarray, ndarray]:
+    """From the Jacobians on one side of each cell: unit normals (3, faces, points), and the area per local area."""
+    outward = inverse_transposed(jacobian)[:, sides // 2, np.arange(len(sides))] * (
+        2 * (sides[:, None] % 2) - 1
+    )
+    size = np.linalg.norm(outward, axis=0)
+    return outward / size, size * np.abs(determinant(jacobian))
 
 
 def brick_basis(mesh: BrickMesh, order: int, sliding: str = "") -> BrickBasis:

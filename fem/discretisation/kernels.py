@@ -40,10 +40,10 @@ def block(
         tensor = np.einsum("bkcq,fhgbcq->fhgkcq", trial.to_global[:, :, cells], tensor)
     if grids and test is trial and isinstance(test.scalar, ElementQuadOriented | ElementHexP):
         own = [grids[cell] for cell in np.arange(len(grids))[cells]] if len(grids) > 1 else grids
-        kinds = dict.fromkeys(own)
-        parts = {grid: np.array([each == grid for each in own]) for grid in kinds if len(kinds) > 1}
-        matrices = _by_sum_factorisation(tensor, test.scalar, own[0], symmetric)
-        for grid, alike in list(parts.items())[1:]:
+        first, *others = dict.fromkeys(own)
+        matrices = _by_sum_factorisation(tensor, test.scalar, first, symmetric)
+        for grid in others:
+            alike = np.array([each == grid for each in own])
             matrices[alike] = _by_sum_factorisation(tensor[:, :, :, :, alike], test.scalar, grid, symmetric)
     else:
         matrices = _by_products(

@@ -37,9 +37,14 @@ def _pushing(v: DiscreteField, w: Any) -> ndarray:
     return -w.pressure * dot(w.n, v)
 
 
+def shear_share(offset: ndarray, depth: float) -> ndarray:
+    """How a beam spreads a unit shear over its depth, at this offset from its axis."""
+    return 1.5 / depth * (1 - (2 * offset / depth) ** 2)
+
+
 @LinearForm
 def _parabolic_shear(v: DiscreteField, w: Any) -> ndarray:
-    return 1.5 / w.depth * (1 - (2 * (w.x[1] - w.middle) / w.depth) ** 2) * v[1]
+    return shear_share(w.x[1] - w.middle, w.depth) * v[1]
 
 
 @dataclass(frozen=True)
@@ -127,9 +132,9 @@ def traction(v: DiscreteField, w: Any) -> ndarray:
     return dot(w.force, v)
 
 
-def largest_principal(stress: ndarray) -> ndarray:
-    """By magnitude, of tensors (n, n, ...)."""
-    return np.abs(np.linalg.eigvalsh(np.moveaxis(stress, (0, 1), (-2, -1)))).max(axis=-1)
+def principal_stresses(stress: ndarray) -> ndarray:
+    """Rising along a new last axis, of tensors (n, n, ...)."""
+    return np.linalg.eigvalsh(np.moveaxis(stress, (0, 1), (-2, -1)))
 
 
 def equivalent_stress(stress: ndarray) -> ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem import Field, converge
+from fem.discretisation.quadrature import cube_grid
 from fem.plates.firebox.substructures import assembled
 from fem.plates.firebox_wall import Wall, against_intact, on_sheet, worst_stay
 from fem.plates.joint.forms import Joint
@@ -58,7 +59,7 @@ class SolidWall:
         slab = stay_field(built.pitch_x, built.pitch_y, joint.thickness, joint.radius, built.stay_length)
         # The edges stand where the membrane forces would put those of an endless sheet.
         self._joint = solve_field(joint, BrickMesh(slab.bricks()), sound.pressure, _ORDERS[0])[0]
-        self._mesh, self._sound = solid_corner(slab), sound
+        self._mesh = solid_corner(slab)
         self._library = lru_cache(1)(partial(_Library, self._joint, sound, self._mesh))
         across, up = (len(slab.breaks(axis)) - 1 for axis in (0, 1))
         self._cells_on_cuts = 2 * (across * (sound.columns + 1) + up * (sound.rows + 1) + 2)
@@ -127,7 +128,7 @@ class SolidWall:
 
     def _away_from_stays(self, wall: Wall, tiling: Tiling) -> list[Peak]:
         def rough(body: Body, cells: ndarray) -> float:
-            state = body.at(cells, np.indices((3, 3, 3)).reshape(3, -1) / 2)
+            state = body.at(cells, cube_grid(np.linspace(0, 1, 3)))
             return float(np.abs(self._joint.sheet.stress_tensor(state)[:2, :2]).max())
 
         search = partial(open_sheet_peak, self._joint)

@@ -15,6 +15,7 @@ from fem.plates.joint.pieces import Piece, Tiling
 from fem.plates.joint.stresses import JointStresses, open_sheet_peak
 from fem.plates.roof_bars_bolted import parts_of, statics_of
 from fem.post.maximise import Peak
+from fem.post.sampling import values_at
 from fem.solution import Location, Resolution, Sample, Solution
 from fem.solvers.substructuring import Placed, Superelement, merged, solved
 from meshes.plates.roof_bars import bolt_field
@@ -74,10 +75,8 @@ def sample(inputs: dict[str, Any], at: Resolution) -> Sample:
     middle = min(
         (use for use in half if use.piece is tiling.uses[0].piece), key=lambda use: use.placed((pitch / 4, 0))
     )
-    cells, local = tiling.basis.mapping.find(
-        np.array([[(count + 1) % 2 * pitch / 2], [0.0], [gap + depth / 2]])
-    )
-    values["deflection"] = -middle.body.at(cells, local[..., None]).u[2, 0, 0]
+    on_axis = np.array([[(count + 1) % 2 * pitch / 2], [0.0], [gap + depth / 2]])
+    values["deflection"] = -values_at(middle.body, on_axis)[2, 0]
 
     def draw() -> Field:
         field = joint.field(

@@ -10,8 +10,9 @@ from fem import Field, converge, rising_orders
 from fem.plates.joint.forms import Joint
 from fem.plates.joint.stresses import JointStresses, open_sheet_peak
 from fem.post.maximise import Peak
+from fem.post.sampling import values_at
 from fem.solution import Body, Location, Resolution, Sample, Solution
-from fem.solvers.linear import LinearSystem, buckling_if
+from fem.solvers.linear import LinearSystem, buckling_if, superposed
 from meshes.plates.stay_joint import stay_field
 from meshes.structured.bricks import BrickMesh
 
@@ -34,10 +35,7 @@ def solve_field(joint: Joint, mesh: BrickMesh, pressure: float, order: int) -> t
     )
     wanted = joint.membrane * mesh.topology.p[1::-1].max(axis=1)
     amounts = np.append(np.linalg.solve(forces[:2].T, wanted - forces[2]), 1.0)
-    solution, load = (
-        amounts @ np.array([getattr(case, name) for case in cases]) for name in ("solution", "load")
-    )
-    return replace(joint, strain=(amounts[0], amounts[1])), system.body(solution, load)
+    return replace(joint, strain=(amounts[0], amounts[1])), superposed(cases, amounts)
 
 
 def sample(joint: Joint, mesh: BrickMesh, pressure: float, at: Resolution) -> Sample:
@@ -45,10 +43,7 @@ def sample(joint: Joint, mesh: BrickMesh, pressure: float, at: Resolution) -> Sa
     edge = JointStresses(joint, quarter.basis).loads(np.array([quarter.solution] * 4))
     between = open_sheet_peak(joint, quarter, mesh.regions["open"])
     half_x, half_y = mesh.topology.p[:2].max(axis=1)
-    cells, local = quarter.basis.mapping.find(
-        np.array([[0, half_x], [0, half_y], [-joint.thickness / 2] * 2])
-    )
-    at_stay, midway = quarter.at(cells, local[..., None]).u[2, :, 0]
+    at_stay, midway = values_at(quarter, np.array([[0, half_x], [0, half_y], [-joint.thickness / 2] * 2]))[2]
 
     def on_edge(peak: Peak) -> Location:
         angle = np.degrees(np.arctan2(peak.point[1], peak.point[0]))

@@ -61,10 +61,10 @@ def through_wall(body: Body, stress: Measure, faces: ndarray, square: ndarray) -
 
 
 def linearised_peak(body: Body, stress: Measure, rate: Callable[[ndarray], ndarray], faces: ndarray) -> Peak:
-    """The largest `rate` of the linearised `stress` on either side of the wall behind `faces`."""
+    """The largest `rate` of the linearised `stress` at both ends (2, ..., faces, points), behind `faces`."""
 
     def evaluate(chosen: ndarray, square: ndarray) -> tuple[ndarray, ndarray]:
         ends, x = through_wall(body, stress, faces[:, chosen], square)
-        return np.maximum(*map(rate, ends)), x
+        return rate(ends), x
 
     return maximise(evaluate, faces.shape[1], 2)

@@ -13,6 +13,8 @@ from meshes.structured.bricks import face_points
 from meshes.structured.mapped import side_points
 
 Measure = Callable[[State], ndarray]
+# From bricks' faces (2, faces) and points of the unit square on them, to values and positions.
+FaceMeasure = Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
 
 
 def peak_in_cells(body: Body, measure: Measure) -> Peak:
@@ -42,3 +44,20 @@ def peak_on_boundary(body: Body, measure: Measure, *boundaries: str) -> Peak:
         return measure(state), state.x
 
     return maximise(evaluate, len(cells), body.basis.mesh.dim() - 1)
+
+
+def on_faces(body: Body, measure: Measure) -> FaceMeasure:
+    def evaluate(faces: ndarray, square: ndarray) -> tuple[ndarray, ndarray]:
+        state = body.at(faces[0], face_points(faces[1], square))
+        return measure(state), state.x
+
+    return evaluate
+
+
+def peak_along_edge(body: Body, measure: FaceMeasure, boundary: str, start: str) -> Peak:
+    """Where a boundary of extruded bricks meets the plane `start`, from which they are drawn out."""
+    mesh = body.basis.geometry
+    faces = mesh.faces(boundary, mesh.sides[start][0])
+    return maximise(
+        lambda chosen, at: measure(faces[:, chosen], np.array([at[0], 0 * at[0]])), faces.shape[1], 1
+    )

@@ -1,4 +1,4 @@
-"""Sample a plane or solid body's solution for drawing."""
+"""Sample a plane or solid body's solution at points, or for drawing."""
 
 import numpy as np
 from numpy import ndarray
@@ -13,6 +13,12 @@ from meshes.inverse_map import in_cell
 
 def _own_components(state: State) -> ndarray:
     return np.asarray(state.u)
+
+
+def values_at(body: Body, points: ndarray) -> ndarray:
+    """The solution's components (components, points) at points (axes, points) of an exactly mapped body."""
+    cells, local = body.basis.mapping.find(points)
+    return np.asarray(body.at(cells, local[..., None]).u)[..., 0]
 
 
 def sampled_field(

@@ -12,16 +12,15 @@ from scipy.interpolate import make_interp_spline
 from skfem.helpers import cross, dot, mul
 
 from fem import Field, assemble, converge, rising_orders, sampled_field
-from fem.discretisation.bricks import BrickBasis, brick_basis
+from fem.discretisation.bricks import BrickBasis, brick_basis, outward_normals
 from fem.discretisation.quadrature import gauss_cell
 from fem.discretisation.shape_functions import State
 from fem.mechanics.elasticity import Solid, equivalent_stress, traction
 from fem.running_gear.crank_axle import DIRECTIONS, STARTS, axle_of, instant, running_of
 from fem.running_gear.crank_axle_frame import LOADED, Running, balance, unit_responses
 from fem.solution import Body, Location, Resolution, Sample, Solution
-from fem.solvers.linear import solve_stout
+from fem.solvers.linear import solve_stout, superposed
 from meshes.field import joined
-from meshes.mapping import inverse_transposed
 from meshes.running_gear.crank_axle import Axle
 from meshes.running_gear.crank_solid import FILLETS, crank_solid
 from meshes.structured.bricks import BrickMesh, face_points
@@ -101,10 +100,7 @@ def _fillet_stresses(metal: Solid, bodies: list[Body], name: str, centre: float)
     cells, sides = basis.geometry.sides[name]
     states = [body.at(cells, face_points(sides, gauss_cell(4, basis.elem.maxdeg)[0])) for body in bodies]
     x, y, z = states[0].x - np.reshape([0.0, centre, 0.0], (3, 1, 1))
-    normal = inverse_transposed(states[0].tangents)[:, sides // 2, np.arange(len(cells))] * (
-        sides[:, None] % 2 - 0.5
-    )
-    normal /= np.linalg.norm(normal, axis=0)
+    normal = outward_normals(states[0].tangents, sides)[0]
     hoop, radius = np.array([0 * x, -z, y]) / np.hypot(y, z), np.hypot(y, z)
     pairs = [(arc := cross(normal, hoop), arc), (hoop, hoop), (arc, hoop)]
     tensors = [metal.free_surface_stress(state, normal) for state in states]
@@ -156,16 +152,9 @@ def sample(axle: Axle, running: Running, fillet: float, mesh: BrickMesh, at: Res
                 place = f"the {('left', 'right')[crank]} crank's {name.replace('_', ' ')} fillet, {when}"
                 places[quantity] = Location(place, (-x, z, y) if crank else (x, y, z))
                 values[quantity], worst[quantity] = value, loads[crank, way, step]
-    parts = [_combined(bodies[own], worst["pin_stress"][own]) for own in (slice(_EVEN), slice(_EVEN, None))]
+    parts = [superposed(bodies[own], worst["pin_stress"][own]) for own in (slice(_EVEN), slice(_EVEN, None))]
     scales = dict.fromkeys(values, max(values.values()))
     return Sample(values, basis.N, partial(_draw, metal, *parts), places, scales, bodies=parts)
-
-
-def _combined(bodies: list[Body], amounts: ndarray) -> Body:
-    solution, load = (
-        amounts @ np.array([getattr(body, name) for body in bodies]) for name in ("solution", "load")
-    )
-    return Body(bodies[0].basis, solution, bodies[0].form, load, bodies[0].fixed)
 
 
 def _draw(metal: Solid, even: Body, odd: Body) -> Field:

@@ -10,15 +10,14 @@ from fem import Field, converge, rising_orders, sampled_field, solve_linear
 from fem.discretisation.bricks import brick_basis
 from fem.discretisation.shape_functions import State
 from fem.inputs import from_inputs
-from fem.mechanics.elasticity import Solid
-from fem.post.maximise import maximise
+from fem.mechanics.elasticity import Solid, principal_stresses
+from fem.post.peaks import on_faces, peak_along_edge
 from fem.running_gear import rod_beam as rods
 from fem.running_gear.rod_beam import SCHEDULE, Kind
 from fem.running_gear.thrust_laws import thrust_law
 from fem.solution import Location, Resolution, Sample, Solution
 from meshes.running_gear.rod import Rod
 from meshes.running_gear.rod_eye import Eye
-from meshes.structured.bricks import face_points
 
 POISSON = 0.3  # the rods have no such input
 
@@ -33,18 +32,12 @@ def eye_sample(eye: Eye, modulus: float, pull: float, at: Resolution) -> Sample:
     quarter = solve_linear(metal.stiffness, basis, metal.pressure_load(bore, pressure), fixed)
 
     def tension(state: State) -> ndarray:
-        return np.linalg.eigvalsh(np.moveaxis(metal.stress_tensor(state), (0, 1), (-2, -1)))[..., -1]
-
-    cells, sides = mesh.sides["bore"][:, np.isin(mesh.sides["bore"][0], mesh.sides["z0"][0])]
-
-    def at_mid_thickness(chosen: ndarray, along: ndarray) -> tuple[ndarray, ndarray]:
-        state = quarter.at(cells[chosen], face_points(sides[chosen], np.array([along[0], 0 * along[0]])))
-        return tension(state), state.x
+        return principal_stresses(metal.stress_tensor(state))[..., -1]
 
     def draw() -> Field:
         return sampled_field(quarter, tension, "largest principal stress").mirrored(1).mirrored(2)
 
-    stress, (x, y, _) = maximise(at_mid_thickness, len(cells), 1)
+    stress, (x, y, _) = peak_along_edge(quarter, on_faces(quarter, tension), "bore", "z0")
     place = Location(f"in the bore, {np.degrees(np.arctan2(y, x)):.0f}° from the shank", (x, y))
     return Sample({"eye_stress": stress}, basis.N, draw, {"eye_stress": place}, bodies=[quarter])
 

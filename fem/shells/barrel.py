@@ -1,6 +1,5 @@
 """An elliptic boiler of finite length as a solid, whose ends are held in their plane and carry the end thrust."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -16,11 +15,11 @@ from fem.discretisation.bricks import BrickBasis, brick_basis
 from fem.discretisation.quadrature import gauss_cell, legendre_table
 from fem.discretisation.shape_functions import State
 from fem.inputs import from_inputs
-from fem.mechanics.elasticity import Solid, equivalent_stress
+from fem.mechanics.elasticity import Solid, equivalent_stress, shear_share
 from fem.mechanics.finite_strain import Inflation
 from fem.post.linearisation import linearised_peak, through_wall
-from fem.post.maximise import maximise
-from fem.post.peaks import Measure
+from fem.post.peaks import Measure, on_faces, peak_along_edge
+from fem.post.sampling import values_at
 from fem.shells.results import round_the_wall, wall_sample
 from fem.solution import Body, Resolution, Sample, Solution
 from meshes.shells.elliptic_wall import elliptic_barrel, end_zone
@@ -48,10 +47,6 @@ class Barrel:
         self.mesh = cache(partial(elliptic_barrel, *shape, bool(self.tie_area)))
         self._last: Body | None = None
 
-    def _tie_share(self, y: ndarray) -> ndarray:
-        """A tie pulls on the wall's section as a beam's shear does: parabolically."""
-        return 1.5 / self.thickness * (1 - (2 * (y - self.semi_minor) / self.thickness) ** 2)
-
     def _problem(self, basis: BrickBasis) -> Inflation:
         solid, end = Solid(self.modulus, self.poisson, "solid"), basis.face("end")
         wet = [name for name in basis.mesh.boundaries if name.startswith("inner")]
@@ -62,7 +57,7 @@ class Barrel:
 
         @BilinearForm
         def ties(u: DiscreteField, v: DiscreteField, w: Any) -> ndarray:
-            return stiffness * self._tie_share(w.x[1]) * u[1] * v[1]
+            return stiffness * shear_share(w.x[1] - self.semi_minor, self.thickness) * u[1] * v[1]
 
         foundation = Operator(ties, basis.face("minor")) if stiffness else None
         return Inflation(solid, basis, wet, fixed, dead_load=thrust, foundation=foundation)
@@ -84,14 +79,16 @@ class Barrel:
             return problem.cauchy_stress(state)[0]
 
         hoop, axial = (self._face_peak(body, along(direction)) for direction in (_HOOP, _AXIAL))
-        mean = _on_middle(body, "inner", partial(_mean_through, body, along(_HOOP))).value
-        axes = [self._mid_wall_movement(body, axis) for axis in (0, 1)]
+        mean = peak_along_edge(body, partial(_mean_through, body, along(_HOOP)), "inner", "middle").value
+        axes = values_at(body, np.diag([self.semi_major, self.semi_minor, 0.0])[:, :2]).diagonal().tolist()
         tie = (
             (self.modulus * self.tie_area * axes[1] / self.semi_minor, self.tie_area)
             if self.tie_area
             else None
         )
-        at_end = linearised_peak(body, true_stress, equivalent_stress, self._near_end(body))
+        at_end = linearised_peak(
+            body, true_stress, lambda ends: np.maximum(*map(equivalent_stress, ends)), self._near_end(body)
+        )
         draw = partial(sampled_field, body, lambda at: equivalent_stress(true_stress(at)), "von Mises stress")
         found = wall_sample(body, draw, (axes[0], axes[1]), mean, hoop, tie)
         places = {
@@ -108,24 +105,17 @@ class Barrel:
     def _face_peak(self, body: Body, stress: Measure) -> tuple[float, str, tuple[float, ...]]:
         """At mid-length. Under a tie the stress is singular, so there it is linearised."""
 
-        def on_face(faces: ndarray, square: ndarray) -> tuple[ndarray, ndarray]:
-            state = body.at(faces[0], face_points(faces[1], square))
-            return np.abs(stress(state)), state.x
-
         def linearised(faces: ndarray, square: ndarray) -> tuple[ndarray, ndarray]:
             ends, x = through_wall(body, stress, faces, square)
             return np.abs(ends).max(axis=0), x
 
-        peaks = {f"{face} face": _on_middle(body, face, on_face) for face in ("inner", "outer")}
+        on_face = on_faces(body, lambda state: np.abs(stress(state)))
+        peaks = {
+            f"{face} face": peak_along_edge(body, on_face, face, "middle") for face in ("inner", "outer")
+        }
         if self.tie_area:
-            peaks["linearised through the wall"] = _on_middle(body, "inner_at_tie", linearised)
+            peaks["linearised through the wall"] = peak_along_edge(body, linearised, "inner_at_tie", "middle")
         return max((peak.value, name, peak.point) for name, peak in peaks.items())
-
-    def _mid_wall_movement(self, body: Body, axis: int) -> float:
-        point = np.zeros((3, 1))
-        point[axis] = (self.semi_major, self.semi_minor)[axis]
-        cells, local = body.basis.mapping.find(point)
-        return float(body.at(cells, local[..., None]).u[axis, 0, 0])
 
     def _near_end(self, body: Body) -> ndarray:
         sides = body.basis.geometry.sides
@@ -144,15 +134,6 @@ def _mean_through(body: Body, stress: Measure, faces: ndarray, square: ndarray) 
     hoop, axial = ((a * (2 * np.arange(order) + 1)) @ b.T for a, b in zip(wanted, known, strict=True))
     values = (hoop * axial * weights) @ means[..., None]
     return np.abs(values[..., 0]), body.basis.mapping.F(face_points(faces[1], square), faces[0])
-
-
-def _on_middle(body: Body, face: str, evaluate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]) -> Any:
-    """The peak along the line where a face meets the cut at mid-length."""
-    sides = body.basis.geometry.sides
-    faces = sides[face][:, np.isin(sides[face][0], sides["middle"][0])]
-    return maximise(
-        lambda chosen, at: evaluate(faces[:, chosen], np.array([at[0], 0 * at[0]])), faces.shape[1], 1
-    )
 
 
 def barrel(tolerance: float, **inputs: Any) -> Solution:

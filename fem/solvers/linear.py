@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -85,6 +86,12 @@ class LinearSystem:
 def solve_linear(form: BilinearForm, basis: Any, load: ndarray, fixed: Fixed = ()) -> Body:
     """Solve form(u, v) = load · v with the `fixed` unknowns held at zero. A symmetric form must be definite."""
     return LinearSystem(form, basis, fixed).solve(load)
+
+
+def superposed(bodies: Sequence[Body], amounts: ndarray) -> Body:
+    """This sum of the load cases of one linear system."""
+    solutions, loads = np.array([(body.solution, body.load) for body in bodies]).swapaxes(0, 1)
+    return replace(bodies[0], solution=amounts @ solutions, load=amounts @ loads)
 
 
 def solve_stout(form: BilinearForm, basis: Any, loads: ndarray, fixed: Fixed, accuracy: float) -> list[Body]:

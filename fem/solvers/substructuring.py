@@ -15,6 +15,7 @@ from scipy.linalg.lapack import dpotrf
 from fem.solvers.singular import SingularMatrix
 
 EVEN = 2
+MIRRORS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _LATTICE = 4096  # above any coordinate
 
 

@@ -145,6 +145,10 @@ class BrickMesh:
         mesh._subdomains = {name: cells for name, cells in self.regions.items() if name}
         return mesh
 
+    def faces(self, boundary: str, cells: ndarray) -> ndarray:
+        """The cells and sides (2, faces) that a boundary has among these cells."""
+        return self.sides[boundary][:, np.isin(self.sides[boundary][0], cells)]
+
     def surface(self) -> ndarray:
         """The cells and sides (2, faces) that have no neighbour."""
         mesh = self.topology

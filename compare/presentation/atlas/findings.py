@@ -76,7 +76,7 @@ def investigate(work: Plan, given: Values, workers: Workers) -> Findings:
     """
     study = work.study
     run, values = evaluate(work, given, draw=True), complete(study, given)
-    slow = [m for m in work.ladder(values) if m.needs and m.finest_tolerance and not work.chosen]
+    slow = [m for m in work.ladder(values) if m.is_slow and not work.chosen]
     work = replace(work, models=tuple(model for model in work.models if model not in slow))
     references = replace(work, references_of=study.compared)
     ratios = tuple(ratio for ratio in study.ratios if _applies(study, ratio, given, values))[:2]

@@ -23,7 +23,7 @@ from compare.declaration.study import (
 from compare.errors import InputError
 from compare.results.run import RunResult
 from compare.studies import common
-from compare.studies.springs.leaf_spring import HIGHEST_CAMBER, STOCKIEST
+from compare.studies.springs.leaf_spring import HIGHEST_CAMBER, LEAF_OMISSIONS, STOCKIEST
 from compare.units import show
 
 Lengths = Sequence[float]
@@ -341,15 +341,7 @@ STUDY = Study(
     sizing=Sizing("wanted_deflection", "deflection", "4 cm"),
     sketch=sketch,
     omissions=(
-        Omission(
-            "Friction between the leaves",
-            "A coefficient of 0.3 lowers the deflection of leaf-spring's example by 2%",
-        ),
-        Omission(
-            "Plate action across the width",
-            "It lowers that deflection by 2%, and raises the stress by 1%",
-            minor=True,
-        ),
+        *LEAF_OMISSIONS,
         Omission("Camber, and tips of some thickness", "Not measured", minor=True),
     ),
 )

@@ -116,6 +116,18 @@ def _load_unit(half_lengths: Lengths, thicknesses: Lengths, width: float, modulu
     return half_lengths[0] / formulas.deflection(half_lengths, thicknesses, width, 1.0, modulus)
 
 
+LEAF_OMISSIONS = (
+    Omission(
+        "Friction between the leaves",
+        "A coefficient of 0.3 lowers the deflection of leaf-spring's example by 2%",
+    ),
+    Omission(
+        "Plate action across the width",
+        "It lowers that deflection by 2%, and raises the stress by 1%",
+        minor=True,
+    ),
+)
+
 STUDY = Study(
     name="leaf-spring",
     title="Leaf spring",
@@ -210,15 +222,7 @@ STUDY = Study(
     sizing=Sizing("width", "peak_stress", "4400 kgf/cm^2"),
     sketch=sketch,
     omissions=(
-        Omission(
-            "Friction between the leaves",
-            "A coefficient of 0.3 lowers the deflection of leaf-spring's example by 2%",
-        ),
-        Omission(
-            "Plate action across the width",
-            "It lowers that deflection by 2%, and raises the stress by 1%",
-            minor=True,
-        ),
+        *LEAF_OMISSIONS,
         Omission(
             "Nip, eyes, shackles and the buckle's local stress",
             "Nip shifts stress from the top leaf to the short ones; not measured",

@@ -15,12 +15,11 @@ from fem import assemble
 from fem.discretisation.assembly import Operator, discontinuous
 from fem.discretisation.basis import Basis, quad_basis
 from fem.mechanics.mindlin_plate import Plate, lateral_pressure
-from fem.solvers.substructuring import EVEN, Placed, Superelement, lattice_unknowns, merged
+from fem.solvers.substructuring import EVEN, MIRRORS, Placed, Superelement, lattice_unknowns, merged
 from meshes.plates.firebox_wall import Layout
 from meshes.structured.mapped import MappedMesh
 
 TILE = 4
-_MIRRORS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _TURNS_WITH = np.array([EVEN, 0, 1])  # deflection, slope along x, slope along y
 
 
@@ -138,7 +137,7 @@ class CellLibrary:
         return merged(parts, lambda unknowns: (unknowns[1:3] % 2 == 0).any(axis=0))
 
     def tile(self, rim: tuple[bool, bool], broken: bool) -> list[Placed]:
-        mirrors = [(x, y) for x, y in _MIRRORS if not (rim[0] and x < 0) and not (rim[1] and y < 0)]
+        mirrors = [(x, y) for x, y in MIRRORS if not (rim[0] and x < 0) and not (rim[1] and y < 0)]
         parts = [Placed(self.quarters[rim], (TILE * (x < 0), TILE * (y < 0)), (x, y)) for x, y in mirrors]
         return parts if any(rim) else [*parts, Placed(self.stub if broken else self.stay)]
 
@@ -155,7 +154,7 @@ def assembled(
     library: Tiles, layout: Layout, known: dict[Layout, Superelement], at: tuple[int, int] = (0, 0)
 ) -> Placed:
     """Nested dissection, in which rectangles that are alike or mirror images are condensed only once."""
-    image, mirror = max((layout.mirrored(mirror), mirror) for mirror in _MIRRORS)
+    image, mirror = max((layout.mirrored(mirror), mirror) for mirror in MIRRORS)
     width, height = (len(line) for line in image.kinds)
     if image not in known:
         if width == height == 1:

@@ -13,11 +13,10 @@ from scipy.sparse import csr_array
 from fem.discretisation.assembly import Operator
 from fem.discretisation.bricks import BrickBasis, FaceBasis
 from fem.plates.joint.forms import Joint
-from fem.plates.joint.stresses import MIRRORS
 from fem.solution import Body
 from fem.solvers.linear import Fixed, held
 from fem.solvers.multifrontal import Multifrontal
-from fem.solvers.substructuring import EVEN, Copies, Superelement, lattice_unknowns
+from fem.solvers.substructuring import EVEN, MIRRORS, Copies, Superelement, lattice_unknowns
 
 _TILES_AT_ONCE = 50
 
@@ -56,9 +55,8 @@ class Piece:
         own = basis.with_elements(self.cells)
         self.load, self.fixed = joint.strain_load(own), held(fixed)
         for name, pressure in pressures.items():
-            cells, sides = basis.geometry.sides[name]
-            if (mine := np.isin(cells, self.cells)).any():
-                self.load += joint.sheet.pressure_load(FaceBasis(basis, cells[mine], sides[mine]), pressure)
+            if (faces := basis.geometry.faces(name, self.cells)).size:
+                self.load += joint.sheet.pressure_load(FaceBasis(basis, *faces), pressure)
         unknowns = lattice_unknowns(basis, pitches, (0, 1, EVEN))
         unknowns[1:3] -= 4 * self._rim[:, None]
         free = np.setdiff1d(own.element_dofs, self.fixed)

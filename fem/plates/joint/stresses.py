@@ -4,7 +4,6 @@ The stress at the stay's root is singular. So its force and moment through the s
 over the collar, which converges as fast as the energy does.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +12,14 @@ from skfem.helpers import sym_grad
 
 from fem.discretisation.bricks import BrickBasis
 from fem.discretisation.quadrature import gauss_cell
-from fem.mechanics.elasticity import largest_principal
+from fem.mechanics.elasticity import principal_stresses
 from fem.plates.joint.forms import Joint
-from fem.post.linearisation import through_wall
+from fem.post.linearisation import linearised_peak
 from fem.post.maximise import Peak, maximise
 from fem.solution import Body
+from fem.solvers.substructuring import MIRRORS
 from meshes.structured.bricks import face_points
 
-MIRRORS = ((1, 1), (-1, 1), (1, -1), (-1, -1))
 _ANGLES = np.radians(np.arange(0, 360, 0.5))
 
 
@@ -116,30 +115,19 @@ def _mean_stress(joint: Joint) -> ndarray:
 
 
 def _either_face(mean: ndarray, bending: ndarray) -> ndarray:
-    return np.maximum(largest_principal(mean + bending), largest_principal(mean - bending))
-
-
-def _wet_faces(body: Body, cells: ndarray) -> ndarray:
-    faces = body.basis.geometry.sides["face"]
-    return faces[:, np.isin(faces[0], cells)]
-
-
-def _searched(
-    body: Body, cells: ndarray, rate: Callable[[ndarray, ndarray], tuple[ndarray, ndarray]]
-) -> Peak:
-    faces = _wet_faces(body, cells)
-    value, point = maximise(lambda chosen, square: rate(faces[:, chosen], square), faces.shape[1], 2)
-    return Peak(value, point[:2])
+    return np.abs([principal_stresses(mean + side * bending) for side in (1, -1)]).max(axis=(0, -1))
 
 
 def open_sheet_peak(joint: Joint, body: Body, cells: ndarray, own_membrane: bool = False) -> Peak:
     """The largest linearised principal stress in these cells: with the mean membrane stress, or with their own."""
 
-    def rate(faces: ndarray, square: ndarray) -> tuple[ndarray, ndarray]:
-        (wet, dry), x = through_wall(body, lambda at: joint.sheet.stress_tensor(at)[:2, :2], faces, square)
-        return _either_face((wet + dry) / 2 if own_membrane else _mean_stress(joint), (wet - dry) / 2), x
+    def rate(ends: ndarray) -> ndarray:
+        wet, dry = ends
+        return _either_face((wet + dry) / 2 if own_membrane else _mean_stress(joint), (wet - dry) / 2)
 
-    return _searched(body, cells, rate)
+    faces = body.basis.geometry.faces("face", cells)
+    value, point = linearised_peak(body, lambda at: joint.sheet.stress_tensor(at)[:2, :2], rate, faces)
+    return Peak(value, point[:2])
 
 
 def largest_sag(joint: Joint, body: Body, cells: ndarray) -> Peak:
