@@ -127,9 +127,9 @@ class SolidWall:
         ), forces
 
     def _away_from_stays(self, wall: Wall, tiling: Tiling) -> list[Peak]:
-        def rough(body: Body, cells: ndarray) -> float:
+        def rough(body: Body, cells: ndarray) -> ndarray:
             state = body.at(cells, cube_grid(np.linspace(0, 1, 3)))
-            return float(np.abs(self._joint.sheet.stress_tensor(state)[:2, :2]).max())
+            return np.abs(self._joint.sheet.stress_tensor(state)[:2, :2]).max(axis=(0, 1))
 
         search = partial(open_sheet_peak, self._joint)
         if wall.construction.edge != "clamped":
@@ -144,25 +144,27 @@ def _first_highest(peaks: Sequence[Peak]) -> Peak:
     return Peak(top, next(peak.point for peak in peaks if peak.value >= top * (1 - 1e-7)))
 
 
-def _rough_sag(body: Body, cells: ndarray) -> float:
-    return float(np.abs(body.solution[body.basis.element_dofs[2:24:3, cells]]).max())
+def _rough_sag(body: Body, cells: ndarray) -> ndarray:
+    return np.abs(body.solution[body.basis.element_dofs[2:24:3, cells]])
 
 
 def _over_uses(
     tiling: Tiling,
     regions: Sequence[str],
-    rough: Callable[[Body, ndarray], float],
+    rough: Callable[[Body, ndarray], ndarray],
     search: Callable[[Body, ndarray], Peak],
 ) -> Peak:
-    """The largest peak in these regions, of the pieces that a `rough` value puts near the top."""
+    """The largest peak in these regions, of the pieces that their `rough` samples put near the top."""
     among = np.concatenate([tiling.basis.geometry.regions[name] for name in regions])
     cells = cache(lambda piece: np.intersect1d(piece.cells, among))
-    rated = [(rough(use.body, cells(use.piece)), use) for use in tiling.uses]
-    top = max(value for value, _ in rated) or 1.0
-    distinct: dict[float, Use] = {}
-    for value, use in rated:
-        distinct.setdefault(round(value / top, 3), use)
-    rivals = [use for share, use in distinct.items() if share >= _NEAR_TIE * max(distinct)]
+    samples = [rough(use.body, cells(use.piece)) for use in tiling.uses]
+    top = max(each.max() for each in samples) or 1.0
+    # Only copies of one piece that agree at every sample are twins; others may share a maximum by chance.
+    distinct: dict[object, tuple[float, Use]] = {}
+    for each, use in zip(samples, tiling.uses, strict=True):
+        distinct.setdefault((use.piece, (each / top).round(3).tobytes()), (each.max(), use))
+    best = max(value for value, _ in distinct.values())
+    rivals = [use for value, use in distinct.values() if value >= _NEAR_TIE * best]
     found = [search(use.body, cells(use.piece)) for use in rivals]
     return _first_highest(
         [Peak(peak.value, use.placed(peak.point)) for peak, use in zip(found, rivals, strict=True)]

@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -20,6 +21,8 @@ from fem.discretisation.quadrature import gauss_line
 from fem.plates import firebox_wall_solid, roof_bars_solid, stayed_panel_solid
 from fem.plates.firebox_wall import Wall
 from fem.plates.joint.forms import Joint
+from fem.plates.joint.pieces import Shape, Use
+from fem.post.maximise import Peak
 from fem.running_gear import crank_axle_solid
 from fem.running_gear.crank_axle import axle_of, running_of
 from fem.running_gear.rod_ends import eye_sample
@@ -181,6 +184,20 @@ def test_on_slack_stays_the_clamped_edge_governs_as_in_the_plate():
     assert "wall's edge" in solid.locations["peak_stress"].place
     for name in ("peak_stress", "deflection"):
         assert solid.values[name] == pytest.approx(plate[name].value, rel=0.015), name
+
+
+def test_pieces_that_share_a_rough_maximum_are_both_searched():
+    samples, peaks = np.array([[1.0, 0.2], [1.0, 0.99]]), [1.0, 1.1]
+    piece, mesh = Shape(None, np.arange(1), None, None), SimpleNamespace(regions={"open": np.arange(1)})
+    uses = [Use(piece, number, np.zeros(2), (1, 1)) for number in range(2)]
+    tiling = SimpleNamespace(uses=uses, basis=SimpleNamespace(geometry=mesh))
+    found = firebox_wall_solid._over_uses(
+        tiling,
+        ["open"],
+        lambda body, _: samples[body.solution],
+        lambda body, _: Peak(peaks[body.solution], (0, 0)),
+    )
+    assert found.value == 1.1
 
 
 def test_a_wall_too_large_for_a_solid_says_so():
