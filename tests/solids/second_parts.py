@@ -92,14 +92,14 @@ PARTS = {
         "crank_radius=19cm pin_diameter=17cm neck_diameter=15cm middle_diameter=14cm pin_length=12cm "
         "web_thickness=8cm web_width=24cm fillet_radius=2.2cm load=5000kgf",
         lambda ng: ng.crank((7.5, 8.5, 7), 2.2, 19, 12, 8, 24, _left_crank_loads(PARTS["crank"]), 5),
-        {"shoulder_stress": (1079.8, 0.02), "pin_stress": (1284.1, 0.02), "middle_stress": (1393.7, 0.02)},
+        {"shoulder_stress": (1079.8, 5e-3), "pin_stress": (1284.1, 0.01), "middle_stress": (1393.7, 5e-3)},
     ),
     "eye": Part(
         "driving-rod",
         "section=rectangle width=4cm stations=0cm,300cm heights=12cm,12cm thrust=9000kgf "
         "eye_bore=7cm eye_diameter=15cm eye_blend=14cm",
         lambda ng: ng.eye(3.5, 7.5, 14, 12, 4, 9000, 5),
-        {"eye_stress": (1039.2, 0.01)},
+        {"eye_stress": (1039.2, 5e-3)},
     ),
 }
 

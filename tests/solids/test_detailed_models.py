@@ -67,13 +67,14 @@ EXAMPLES = {
         "peak_stress": (462.6, 0.007),
         "axial_stress": (727.7, 0.007),
         "minor_axis_change": (0.13144, 0.001),
+        "mid_wall_stress": (304, 0.002),
     },
     "elliptic-shell length=360cm": {
         "peak_stress": (2044.6, 0.007),
         "axial_stress": (2050.1, 0.007),
         "minor_axis_change": (1.0818, 0.001),
     },
-    "stayed-panel stay_length=8cm": {"peak_stress": (259.3, 0.01), "deflection": (0.000894, 0.01)},
+    "stayed-panel stay_length=8cm": {"peak_stress": (259.3, 0.005), "deflection": (0.000894, 0.01)},
     "stayed-panel stay_length=8cm joint=loose": {"peak_stress": (469, 0.02), "deflection": (0.001183, 0.01)},
     "stayed-panel stay_length=8cm thickness=1.6667cm": {
         "peak_stress": (136.3, 0.01),
@@ -90,7 +91,7 @@ EXAMPLES = {
         "middle_stress": (1076, 0.04),
         "shoulder_stress": (807, 0.04),
     },
-    f"coupling-rod {EYES}": {"eye_stress": (1992, 0.02)},
+    f"coupling-rod {EYES}": {"eye_stress": (1992, 0.005)},
 }
 
 
