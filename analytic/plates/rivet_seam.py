@@ -5,6 +5,11 @@ to the plate's edge. Strengths are forces on one pitch of the seam.
 """
 
 import math
+from functools import reduce
+
+import numpy as np
+
+from analytic.steps import step
 
 Strengths = tuple[float, ...]
 
@@ -34,9 +39,9 @@ def redtenbacher_strengths(
 ) -> Strengths:
     """Rivet shear, net section and tear-out: the areas of eq. 1, as strong in shear as in tension."""
     return (
-        rivet_yield_stress * math.pi * rivet_diameter**2 / 4,
-        yield_stress * (pitch - rivet_diameter) * thickness,
-        yield_stress * 2 * margin * thickness,
+        rivet_yield_stress * step("sheared area", math.pi * rivet_diameter**2 / 4),
+        yield_stress * step("net area", (pitch - rivet_diameter) * thickness),
+        yield_stress * step("torn area", 2 * margin * thickness),
     )
 
 
@@ -49,9 +54,10 @@ def _areas(
     strap_thickness: float | None,
 ) -> tuple[float, float, float]:
     """In one pitch: the rivets' sections in shear, the net section and the area in bearing. Thin straps govern."""
-    least = min(thickness, straps * strap_thickness) if straps and strap_thickness else thickness
+    thinnest = min(thickness, straps * strap_thickness) if straps and strap_thickness else thickness
     sheared = rows * max(straps, 1) * math.pi * rivet_diameter**2 / 4
-    return sheared, (pitch - rivet_diameter) * least, rows * rivet_diameter * least
+    net, bearing = (pitch - rivet_diameter) * thinnest, rows * rivet_diameter * thinnest
+    return step("sheared area", sheared), step("net area", net), step("bearing area", bearing)
 
 
 def von_mises_strengths(
@@ -69,7 +75,7 @@ def von_mises_strengths(
     """The same three with shear at σ/√3, and bearing at 2σ/√3, the most that plane stress admits."""
     sheared, net, bearing = _areas(rivet_diameter, thickness, pitch, rows, straps, strap_thickness)
     ahead = margin + (rows - 1) * ((row_spacing or 0.0) - rivet_diameter)
-    torn = 2 * ahead * net / (pitch - rivet_diameter)
+    torn = step("torn area", 2 * ahead * net / (pitch - rivet_diameter))
     shear = yield_stress / math.sqrt(3)
     return rivet_yield_stress / math.sqrt(3) * sheared, yield_stress * net, shear * torn, 2 * shear * bearing
 
@@ -86,9 +92,13 @@ def code_efficiency(
 ) -> float:
     """The boiler codes' least of rivet shear, net section and crushing, over the unpierced plate, all at rupture."""
     sheared, net, bearing = _areas(rivet_diameter, thickness, pitch, rows, straps, strap_thickness)
-    return min(shear_ratio * sheared, net, crushing_ratio * bearing) / (pitch * thickness)
+    return least((shear_ratio * sheared, net, crushing_ratio * bearing)) / (pitch * thickness)
+
+
+def least(strengths: Strengths) -> float:
+    return reduce(np.minimum, strengths)
 
 
 def efficiency(strengths: Strengths, thickness: float, pitch: float, yield_stress: float) -> float:
     """The least strength over that of the unpierced plate: his Festigkeitsverhältniss f."""
-    return min(strengths) / (yield_stress * pitch * thickness)
+    return least(strengths) / (yield_stress * pitch * thickness)

@@ -4,7 +4,11 @@ His rules give diameters for 300 kgf/cm² in bending and 135 in torsion. Here th
 `overhang` is his l₁, from wheel to neck, and `crank_offset` his l₂, from neck to crank.
 """
 
-from math import hypot, pi
+from math import pi
+
+import numpy as np
+
+from analytic.steps import step
 
 BENDING_LIMIT, TORSION_LIMIT = 300.0, 135.0  # kgf/cm²
 # Stress = factor × moment/d³: as eq. 5 rounds it, and as eq. 1 and 4 have it.
@@ -23,7 +27,8 @@ def pin_stress(
     pin_diameter: float,
 ) -> float:
     """Bending by √(Q² l₁² + P² l₂²). Eq. 2 and 5."""
-    return factors[0] * hypot(load * overhang, piston_force * crank_offset) / pin_diameter**3
+    moment = step("moment", np.hypot(load * overhang, piston_force * crank_offset))
+    return factors[0] * moment / pin_diameter**3
 
 
 def middle_stress(
@@ -57,10 +62,9 @@ def neck_stress(
     neck_diameter: float,
 ) -> float:
     """The larger of σ and 300 τ/135, which is 300 at the larger of his two diameters. The text after eq. 4."""
-    return max(
-        neck_bending(factors, load, overhang, neck_diameter),
-        neck_shear(factors, piston_force, crank_radius, neck_diameter) * BENDING_LIMIT / TORSION_LIMIT,
-    )
+    bending = step("neck bending", neck_bending(factors, load, overhang, neck_diameter))
+    shear = step("neck shear", neck_shear(factors, piston_force, crank_radius, neck_diameter))
+    return np.maximum(bending, shear * BENDING_LIMIT / TORSION_LIMIT)
 
 
 def diameter(stress_at_unit_diameter: float, limit: float) -> float:

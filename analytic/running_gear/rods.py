@@ -4,10 +4,12 @@ It has no equation numbers: A is the driving rod, B the coupling rod; α is thru
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import ndarray
+
+from analytic.steps import step
 
 # The handbook weighs the shank alone, in three pieces. Its heads take up to 14% of the length each.
 LONGEST_HEAD = 0.15
@@ -43,7 +45,7 @@ class Section:
 
     def section_modulus(self, height: ndarray | float) -> ndarray | float:
         """W = Jx/(H/2). A, γ."""
-        return 2 * self.vertical_inertia(height) / height
+        return 2 * step("second moment", self.vertical_inertia(height)) / height
 
 
 class Pieces(NamedTuple):
@@ -63,6 +65,7 @@ def shank_pieces(section: Section, stations: tuple[float, ...], heights: tuple[f
     A shank of one segment is cut into three equal pieces, and one of two into four. A station where the outline
     runs straight on is no part of the rod, and so cuts nothing.
     """
+    stations, heights = tuple(map(float, stations)), tuple(map(float, heights))
     turns = np.abs(np.diff(np.diff(heights) / np.diff(stations))) > 1e-7 * max(heights) / stations[-1]
     stations, heights = (tuple(np.array(each)[[True, *turns, True]]) for each in (stations, heights))
     is_head = (np.diff(stations) <= LONGEST_HEAD * stations[-1]) & np.isclose(
@@ -76,7 +79,9 @@ def shank_pieces(section: Section, stations: tuple[float, ...], heights: tuple[f
     height = np.interp(x, stations, heights)
     # Simpson's rule is exact for these areas.
     parts = np.array([[1], [4], [1]]) / 6 * np.diff(cuts) * section.area(height)
-    return Pieces(parts.sum(axis=0), x[1], height[1])
+    return Pieces(
+        step("piece volume", parts.sum(axis=0)), step("piece middle", x[1]), step("piece height", height[1])
+    )
 
 
 def wheel_speed(road_speed: float, wheel_diameter: float) -> float:
@@ -114,24 +119,25 @@ def whip_moments(
 ) -> ndarray:
     """The moments at the pieces' middles, at the largest throw. A and B, γ."""
     throw = throws(driving, crank_radius, length, pieces.middles)
-    return moments_under(whip_forces(density * pieces.volumes, throw, speed), pieces.middles, length)
+    forces = step("whip force", whip_forces(density * pieces.volumes, throw, speed))
+    return step("moment", moments_under(forces, pieces.middles, length))
 
 
 def bending_stresses(section: Section, heights: ndarray, moments: ndarray) -> ndarray:
     """k_b = M/W, with W at each piece's middle. A, γ."""
-    return moments / section.section_modulus(heights)
+    return step("whip stress", moments / step("section modulus", section.section_modulus(heights)))
 
 
 def combined_stress(section: Section, heights: ndarray, moments: ndarray, thrust: float) -> float:
     """The largest k_b, plus k_z = S/F of the same section. A, γ."""
     bending = bending_stresses(section, heights, moments)
     # Where pieces tie, as all do at rest, the smallest section governs.
-    return float((bending + thrust / section.area(heights))[bending == bending.max()].max())
+    return (bending + thrust / step("area", section.area(heights)))[bending == bending.max()].max()
 
 
-def euler_load(modulus: float, inertia: ndarray | float, length: float) -> float:
+def euler_load(modulus: float, inertia: Any, length: float) -> float:
     """P = π² E J/l², between pins. A, β."""
-    return float(np.pi**2 * modulus * inertia / length**2)
+    return np.pi**2 * modulus * inertia / length**2
 
 
 def safety(capacity: float, demand: float) -> float | None:

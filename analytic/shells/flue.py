@@ -3,6 +3,8 @@
 The two theories of buckling are known here only at second hand. They are given the mean diameter, D − t.
 """
 
+from analytic.steps import step
+
 _INCH = 0.0254
 _FOOT = 12 * _INCH
 _PSI = 0.45359237 * 9.80665 / _INCH**2
@@ -10,7 +12,8 @@ _PSI = 0.45359237 * 9.80665 / _INCH**2
 
 def fairbairn_buckling_pressure(outer_diameter: float, length: float, thickness: float) -> float:
     """Fairbairn 1858: p = 806 300 t^2.19/(L D) psi, with L in feet, and t and D in inches."""
-    return 806_300 * (thickness / _INCH) ** 2.19 / (length / _FOOT * outer_diameter / _INCH) * _PSI
+    t, d = step("thickness in inches", thickness / _INCH), step("diameter in inches", outer_diameter / _INCH)
+    return step("pressure in psi", 806_300 * t**2.19 / (step("length in feet", length / _FOOT) * d)) * _PSI
 
 
 def windenburg_buckling_pressure(

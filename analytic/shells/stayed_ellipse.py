@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from analytic.steps import step
+
 
 @dataclass(frozen=True)
 class TieRule:
@@ -23,7 +25,7 @@ class TieRule:
     ) -> float:
         """Y = [2p (a − b) a³/δ³ + abp/δ]/[12 a³K/δ³ + b/(2δ) + b/ω]. Eq. 8, solved for the force."""
         bulge, give = self._terms(semi_major, semi_minor, thickness, pressure)
-        return bulge / (give + semi_minor / tie_area)
+        return step("tie force", bulge / (give + semi_minor / tie_area))
 
     def stress(
         self, semi_major: float, semi_minor: float, thickness: float, pressure: float, tie_area: float

@@ -5,6 +5,7 @@ Die Gesetze des Lokomotiv-Baues, ch. VII, Druck, welchen ein Zapfen eines Laufwe
 """
 
 from analytic.springs.sprung_load import GRAVITY, swing_period
+from analytic.steps import step
 
 # So near to resonance, the last digits of the inputs decide the answer.
 _AT_RESONANCE = 1e-6
@@ -12,7 +13,7 @@ _AT_RESONANCE = 1e-6
 
 def resonant_rail_length(speed: float, deflection: float, gravity: float = GRAVITY) -> float:
     """2πv √(s/g): the rail that is run over in one swing of the load. Eq. 12."""
-    return speed * swing_period(deflection, gravity)
+    return step("resonant rail length", speed * swing_period(deflection, gravity))
 
 
 def load_factor(
@@ -29,8 +30,8 @@ def load_factor(
     Past resonance the last term changes sign, but the force that it stands for still swings both ways:
     `corrected` takes its magnitude.
     """
-    tuning = (resonant_rail_length(speed, deflection) / rail_length) ** 2
+    tuning = step("tuning", (resonant_rail_length(speed, deflection) / rail_length) ** 2)
     if wheel_hop and abs(1 - tuning) < _AT_RESONANCE:
         return None
     forced = wheel_hop * tuning / (1 - tuning) if wheel_hop else 0.0
-    return 1 + (free_swing + (abs(forced) if corrected else forced)) / deflection
+    return step("load factor", 1 + (free_swing + (abs(forced) if corrected else forced)) / deflection)

@@ -5,11 +5,12 @@ from math import pi
 
 from analytic.springs import torsion_bar
 from analytic.springs.torsion_bar import Circle, Section
+from analytic.steps import step
 
 
 def wire_length(coil_radius: float, turns: float) -> float:
     """l = 2nπR, which neglects the pitch. Before eq. 9."""
-    return 2 * pi * turns * coil_radius
+    return step("wire length", 2 * pi * turns * coil_radius)
 
 
 def peak_shear(section: Section, coil_radius: float, load: float) -> float:

@@ -8,6 +8,8 @@ the top leaf's whole length 2 l₁, `load` is on each of its ends, and leaves ar
 import numpy as np
 from numpy import ndarray
 
+from analytic.steps import step
+
 
 def thickness_for_stress(
     span: float, wanted_deflection: float, allowed_stress: float, inverse_gamma: float, modulus: float
@@ -83,7 +85,7 @@ def deflection(
     modulus: float,
 ) -> float:
     """f = σ l₁² (1 − 1/(3γ))/(E δ). Eq. 13."""
-    stress = root_stress(span, load, width, leaves, thickness)
+    stress = step("root stress", root_stress(span, load, width, leaves, thickness))
     return stress * (span / 2) ** 2 * (1 - inverse_gamma / 3) / (modulus * thickness)
 
 

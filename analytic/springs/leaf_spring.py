@@ -9,6 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy import ndarray
 
+from analytic.steps import step
+
 Lengths = Sequence[float]
 
 
@@ -17,14 +19,14 @@ def tip_forces(half_lengths: Lengths, thicknesses: Lengths, load: float) -> ndar
 
     The matrix is positive definite and negative off its diagonal, so no force can come out as a pull.
     """
-    lengths, softness = np.asarray(half_lengths), np.asarray(thicknesses) ** -3.0
+    lengths, softness = np.asarray(half_lengths, float), np.asarray(thicknesses, float) ** -3.0
     coupling = lengths[1:] ** 2 * (lengths[1:] - 3 * lengths[:-1]) * softness[:-1]
     own = 2 * lengths[1:] ** 3 * (softness[:-1] + softness[1:])
     if not len(own):
-        return np.array([load])
+        return step("tip force", np.array([load]))
     matrix = np.diag(own) + np.diag(coupling[1:], 1) + np.diag(coupling[1:], -1)
     known = np.append(-coupling[0] * load, np.zeros(len(own) - 1))
-    return np.append(load, np.linalg.solve(matrix, known))
+    return step("tip force", np.append(load, np.linalg.solve(matrix, known)))
 
 
 def deflection(
@@ -34,18 +36,18 @@ def deflection(
     first, second = (*half_lengths, 0.0)[:2]
     support = (*tip_forces(half_lengths, thicknesses, load), 0.0)[1]
     bending = 2 * load * first**3 - support * second**2 * (3 * first - second)
-    return float(2 * bending / (width * modulus * thicknesses[0] ** 3))
+    return 2 * bending / (width * modulus * thicknesses[0] ** 3)
 
 
 def leaf_root_stresses(half_lengths: Lengths, thicknesses: Lengths, width: float, load: float) -> ndarray:
     """Each leaf's stress at the buckle, 6 (Pₖ lₖ − Pₖ₊₁ lₖ₊₁)/(b δₖ²), as a magnitude. Eq. 20."""
     moments = tip_forces(half_lengths, thicknesses, load) * half_lengths
-    return 6 * np.abs(np.diff(moments, append=0.0)) / (width * np.asarray(thicknesses) ** 2)
+    return 6 * np.abs(moments - np.append(moments[1:], 0.0)) / (width * np.asarray(thicknesses) ** 2)
 
 
 def root_stress(half_lengths: Lengths, thicknesses: Lengths, width: float, load: float) -> float:
     """The largest stress at the buckle, which he takes for the largest anywhere."""
-    return float(leaf_root_stresses(half_lengths, thicknesses, width, load).max())
+    return leaf_root_stresses(half_lengths, thicknesses, width, load).max()
 
 
 def leaf_peak_stresses(half_lengths: Lengths, thicknesses: Lengths, width: float, load: float) -> ndarray:

@@ -3,14 +3,15 @@
 Spring text: the example before Drehungs-Arbeit, and the Schlussbemerkung. `load` is on each end.
 """
 
-from math import sqrt
+import numpy as np
 
 from analytic.springs.sprung_load import static_deflection, static_stress
+from analytic.steps import step
 
 
 def impact_factor(drop_height: float, deflection: float) -> float:
     """f₁/f = 1 + √(2h/f), the root of P (h + f₁ − f) = (P₁f₁ − Pf)/2 with P₁/P = f₁/f."""
-    return 1 + sqrt(2 * drop_height / deflection)
+    return step("impact factor", 1 + np.sqrt(2 * drop_height / deflection))
 
 
 def allowed_drop(deflection: float, stress: float, limit: float) -> float:

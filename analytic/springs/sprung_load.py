@@ -4,23 +4,28 @@ All its leaves bend to one circle. Redtenbacher, Die Gesetze des Lokomotiv-Baues
 langen Schienenenden. `load` is on each end.
 """
 
-from math import pi, sqrt
+from math import pi
+
+import numpy as np
+
+from analytic.steps import step
 
 GRAVITY = 9.80665
 
 
 def static_stress(load: float, half_length: float, leaves: float, width: float, thickness: float) -> float:
     """σ = 6Pl/(n b δ²), the same all along the spring."""
-    return 6 * load * half_length / (leaves * width * thickness**2)
+    return step("stress at rest", 6 * load * half_length / (leaves * width * thickness**2))
 
 
 def static_deflection(
     load: float, half_length: float, leaves: float, width: float, thickness: float, modulus: float
 ) -> float:
     """f = σ l²/(E δ)."""
-    return static_stress(load, half_length, leaves, width, thickness) * half_length**2 / (modulus * thickness)
+    stress = static_stress(load, half_length, leaves, width, thickness)
+    return step("deflection at rest", stress * half_length**2 / (modulus * thickness))
 
 
 def swing_period(deflection: float, gravity: float = GRAVITY) -> float:
     """2π √(f/g): one swing of a load on a massless spring that it deflects by f."""
-    return 2 * pi * sqrt(deflection / gravity)
+    return 2 * pi * np.sqrt(deflection / step("gravity", gravity))

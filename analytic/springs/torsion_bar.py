@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytic.steps import step
+
 
 class Circle(NamedTuple):
     """A round section, solid or hollow."""
@@ -17,11 +19,11 @@ class Circle(NamedTuple):
 
     @property
     def area(self) -> float:
-        return pi * (self.radius**2 - self.bore_radius**2)
+        return step("area", pi * (self.radius**2 - self.bore_radius**2))
 
     @property
     def polar_moment(self) -> float:
-        return self.area * (self.radius**2 + self.bore_radius**2) / 2
+        return step("polar moment", self.area * (self.radius**2 + self.bore_radius**2) / 2)
 
     @property
     def section_modulus(self) -> float:
@@ -52,7 +54,7 @@ class Oblong(NamedTuple):
     @property
     def section_modulus(self) -> float:
         """M/τ = (8/3) J₂/d = (2/9) h d². Eq. 11."""
-        return 2 / 9 * self.long * self.short**2
+        return 2 * self.long * self.short**2 / 9
 
     @property
     def twist_per_strain(self) -> float:
@@ -74,12 +76,12 @@ def section(radius: float | None, bore_radius: float, width: float | None, heigh
         return Circle(radius, bore_radius)
     if width is None or height is None:
         raise ValueError("a section needs a radius, or a width and a height")
-    return Oblong(min(width, height), max(width, height))
+    return Oblong(*sorted((width, height)))
 
 
 def peak_shear(section: Section, torque: float) -> float:
     """τ = M r/J₀, or 9M/(2 h d²). Eq. 9 and 11."""
-    return torque / section.section_modulus
+    return step("peak shear", torque / step("section modulus", section.section_modulus))
 
 
 def twist(section: Section, torque: float, length: float, shear_modulus: float) -> float:
@@ -94,7 +96,13 @@ def energy_factor(section: Section) -> float:
 
 def energy(section: Section, torque: float, length: float, shear_modulus: float) -> float:
     """The stored work, from the text's own peak shear. Eq. 2 to 6."""
-    return section.energy_factor * section.area * length * peak_shear(section, torque) ** 2 / shear_modulus
+    return (
+        step("energy factor", section.energy_factor)
+        * section.area
+        * length
+        * peak_shear(section, torque) ** 2
+        / shear_modulus
+    )
 
 
 def thin_tube_energy_factor(section: Section) -> float | None:

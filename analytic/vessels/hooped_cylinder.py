@@ -5,6 +5,8 @@
 
 from typing import NamedTuple
 
+from analytic.steps import step
+
 
 class Stresses(NamedTuple):
     """Circumferential stresses at the tube's bore, the hoop's bore and the tube's outside; and p′."""
@@ -23,7 +25,7 @@ def lame_ratio(wall_ratio: float) -> float:
 
 def snug_pressure_ratio(tube_ratio: float, hoop_ratio: float) -> float:
     """p/σ = (μ²μ′² − 1)/(μ²μ′² + 1) for a hoop of the tube's metal that just touches it. Eq. 30."""
-    return lame_ratio(tube_ratio + hoop_ratio + tube_ratio * hoop_ratio)
+    return lame_ratio(step("whole wall ratio", tube_ratio + hoop_ratio + tube_ratio * hoop_ratio))
 
 
 def outer_stress(pressure: float, bore_stress: float, tube_ratio: float) -> float:
@@ -33,20 +35,26 @@ def outer_stress(pressure: float, bore_stress: float, tube_ratio: float) -> floa
 
 def snug(pressure: float, tube_ratio: float, hoop_ratio: float) -> Stresses:
     """Eq. 30, 26 and 29: tube and hoop have the same stress where they touch."""
-    bore = pressure / snug_pressure_ratio(tube_ratio, hoop_ratio)
-    hoop = outer_stress(pressure, bore, tube_ratio)
-    return Stresses(bore, hoop, hoop, hoop * lame_ratio(hoop_ratio))
+    bore = step("bore stress", pressure / step("ϱ", snug_pressure_ratio(tube_ratio, hoop_ratio)))
+    hoop = step("hoop stress", outer_stress(pressure, bore, tube_ratio))
+    return Stresses(bore, hoop, hoop, hoop * step("ϱ′", lame_ratio(hoop_ratio)))
+
+
+def _lame_ratios(tube_ratio: float, hoop_ratio: float) -> tuple[float, float]:
+    return step("ϱ", lame_ratio(tube_ratio)), step("ϱ′", lame_ratio(hoop_ratio))
 
 
 def held_pressure(bore_stress: float, hoop_stress: float, tube_ratio: float, hoop_ratio: float) -> float:
     """p = σ ϱ + 2σ′ ϱ′ μ²/(μ² + 1), whatever the fit and the metals. Eq. 31."""
-    tube = lame_ratio(tube_ratio)
-    return bore_stress * tube + hoop_stress * lame_ratio(hoop_ratio) * (1 + tube)
+    tube, hoop = _lame_ratios(tube_ratio, hoop_ratio)
+    return bore_stress * tube + hoop_stress * hoop * (1 + tube)
 
 
 def bore_stress(pressure: float, hoop_stress: float, tube_ratio: float, hoop_ratio: float) -> float:
     """Eq. 31 solved for σ."""
-    return (pressure - held_pressure(0.0, hoop_stress, tube_ratio, hoop_ratio)) / lame_ratio(tube_ratio)
+    return (pressure - held_pressure(0.0, hoop_stress, tube_ratio, hoop_ratio)) / step(
+        "ϱ", lame_ratio(tube_ratio)
+    )
 
 
 def balanced_pressure_ratio(tube_ratio: float, hoop_ratio: float) -> float:
@@ -66,11 +74,12 @@ def shrunk(
 
     The text leaves σ′ open. It follows here as in its eq. 38, from strains σ/E that differ by ψ.
     """
-    free_strain = 2 * pressure / (tube_ratio * (2 + tube_ratio) * tube_modulus)
-    give = 1 / (lame_ratio(tube_ratio) * tube_modulus) + 1 / (lame_ratio(hoop_ratio) * hoop_modulus)
-    contact = (misfit + free_strain) / give
-    hoop = contact / lame_ratio(hoop_ratio)
-    bore = bore_stress(pressure, hoop, tube_ratio, hoop_ratio)
+    free_strain = step("free strain", 2 * pressure / (tube_ratio * (2 + tube_ratio) * tube_modulus))
+    inner, outer = _lame_ratios(tube_ratio, hoop_ratio)
+    give = 1 / (inner * tube_modulus) + 1 / (outer * hoop_modulus)
+    contact = step("contact pressure", (misfit + free_strain) / give)
+    hoop = step("hoop stress", contact / outer)
+    bore = step("bore stress", bore_stress(pressure, hoop, tube_ratio, hoop_ratio))
     return Stresses(bore, hoop, outer_stress(pressure, bore, tube_ratio), contact)
 
 

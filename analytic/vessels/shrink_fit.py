@@ -5,12 +5,13 @@ The misfit ψ is the interference over the diameter, and ϱ = (μ² − 1)/(μ²
 
 import math
 
+from analytic.steps import step
 from analytic.vessels.hooped_cylinder import lame_ratio
 
 
 def hub_ratio(diameter: float, hub_thickness: float) -> float:
     """ϱ, the pressure of the fit over the stress at the hub's bore. After eq. 36."""
-    return lame_ratio(2 * hub_thickness / diameter)
+    return step("ϱ", lame_ratio(step("hub wall ratio", 2 * hub_thickness / diameter)))
 
 
 def textbook_misfit(hub_stress: float, ratio: float, shaft_modulus: float, hub_modulus: float) -> float:

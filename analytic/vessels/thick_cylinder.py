@@ -3,15 +3,19 @@
 Brix, Barlow and the vessel text know one pressure only, which the text defines as the net one.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy import ndarray
+
+from analytic.steps import step
 
 
 def redtenbacher_hoop_stress(
     pressure: float, outer_pressure: float, inner_radius: float, thickness: float
 ) -> float:
     """Bore stress from μ² = (σ + p₀)/(σ + 2p₁ − p₀), which is Lamé's. Redtenbacher, cylinder, eq. 10."""
-    ratio = thickness / inner_radius
+    ratio = step("wall ratio", thickness / inner_radius)
     return (pressure - outer_pressure) * (1 + 2 / (ratio * (2 + ratio))) - outer_pressure
 
 
@@ -20,15 +24,19 @@ def redtenbacher_hoop_profile(
 ) -> ndarray:
     """(σ − p₀)/2 + (σ + p₀) r²/(2x²) at equal steps through the wall. Redtenbacher, cylinder, eq. 7."""
     bore = redtenbacher_hoop_stress(pressure, outer_pressure, inner_radius, thickness)
-    radii = np.linspace(1, 1 + thickness / inner_radius, points)
-    return (bore - pressure) / 2 + (bore + pressure) / (2 * radii**2)
+    return _hoop_stress_at(np.linspace(1, 1 + thickness / inner_radius, points), bore, pressure)
+
+
+def _hoop_stress_at(radius_ratio: Any, bore: float, pressure: float) -> Any:
+    return (bore - pressure) / 2 + (bore + pressure) / (2 * radius_ratio**2)
 
 
 def redtenbacher_outer_hoop_stress(
     pressure: float, outer_pressure: float, inner_radius: float, thickness: float
 ) -> float:
     """Eq. 7 at the outer face; also the vessel text's eq. 26 and 34."""
-    return float(redtenbacher_hoop_profile(pressure, outer_pressure, inner_radius, thickness)[-1])
+    bore = step("hoop stress", redtenbacher_hoop_stress(pressure, outer_pressure, inner_radius, thickness))
+    return _hoop_stress_at(1 + thickness / inner_radius, bore, pressure)
 
 
 def redtenbacher_radial_profile(

@@ -3,15 +3,20 @@
 Brix and Barlow know one pressure only, which the vessel text defines as the net one.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy import ndarray
+
+from analytic.steps import step
 
 
 def redtenbacher_hoop_stress(
     pressure: float, outer_pressure: float, inner_radius: float, thickness: float
 ) -> float:
     """Bore stress from μ³ = 2 (σ + p₀)/(2σ + 3p₁ − p₀), which is Lamé's. Redtenbacher, sphere, eq. 4."""
-    growth = np.expm1(3 * np.log1p(thickness / inner_radius))
+    ratio = step("wall ratio", thickness / inner_radius)
+    growth = ratio * (3 + ratio * (3 + ratio))  # μ³ − 1, which would cancel in a thin wall
     return (pressure - outer_pressure) * (1 + 3 / growth) / 2 - outer_pressure
 
 
@@ -20,15 +25,19 @@ def redtenbacher_hoop_profile(
 ) -> ndarray:
     """(2σ − p₀)/3 + (σ + p₀) r³/(3x³) at equal steps through the wall. Redtenbacher, sphere, eq. 3."""
     bore = redtenbacher_hoop_stress(pressure, outer_pressure, inner_radius, thickness)
-    radii = np.linspace(1, 1 + thickness / inner_radius, points)
-    return (2 * bore - pressure) / 3 + (bore + pressure) / (3 * radii**3)
+    return _hoop_stress_at(np.linspace(1, 1 + thickness / inner_radius, points), bore, pressure)
+
+
+def _hoop_stress_at(radius_ratio: Any, bore: float, pressure: float) -> Any:
+    return (2 * bore - pressure) / 3 + (bore + pressure) / (3 * radius_ratio**3)
 
 
 def redtenbacher_outer_hoop_stress(
     pressure: float, outer_pressure: float, inner_radius: float, thickness: float
 ) -> float:
     """Eq. 3 at the outer face."""
-    return float(redtenbacher_hoop_profile(pressure, outer_pressure, inner_radius, thickness)[-1])
+    bore = step("hoop stress", redtenbacher_hoop_stress(pressure, outer_pressure, inner_radius, thickness))
+    return _hoop_stress_at(1 + thickness / inner_radius, bore, pressure)
 
 
 def redtenbacher_radial_profile(

@@ -12,13 +12,14 @@ from functools import cached_property, lru_cache, partial
 from pkgutil import resolve_name
 from typing import Any, Literal
 
+from analytic.steps import step
 from compare.declaration.alias import Alias
 from compare.declaration.materials import MATERIALS
 from compare.declaration.rating import Rating
 from compare.declaration.sketch import Shape
 from compare.errors import InputError, unknown
 from compare.results.kinds import LOCAL_PEAK, Kind
-from compare.units import DIMENSIONS
+from compare.units import DIMENSIONS, words
 
 Values = Mapping[str, Any]
 FITTED = "fitted-here"  # the formula that a shipped correction factor gives
@@ -373,7 +374,8 @@ class Study:
 
 
 def _following(quantity: Quantity, function: Callable[..., Any], /, **values: Any) -> float | None:
-    return quantity.following(call(function, values), values)
+    assert quantity.follows
+    return quantity.following(step(words(quantity.follows[0]), call(function, values)), values)
 
 
 def _with_materials(parameters: tuple[Parameter, ...]) -> tuple[Parameter, ...]:

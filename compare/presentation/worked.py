@@ -1,167 +1,189 @@
-"""A formula with a part's numbers put into it.
+"""A formula with a part's numbers put into it, line by line.
 
-The formula's own function is called with numbers that remember their arithmetic, so nothing is stated twice.
+The formula's own functions are called with traced numbers, so nothing is stated twice.
 """
 
 import math
-import operator
-from collections.abc import Callable
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from compare.declaration.study import Study, Values, call
+from analytic.steps import FOLLOWER
+from compare.declaration.study import Formula, Study, Values, call
 from compare.inputs.expressions import Expression
-from compare.units import DIMENSIONS, figures, registry, shown_system
+from compare.presentation.tracing import DIGITS, Traced, is_named, named
+from compare.units import DIMENSIONS, figures, registry, show, shown_system, words
 
-_LONGEST = 330
-# Units of length and force in which a formula needs no factors, and their words.
+_LONGEST = 330  # characters in a line's arithmetic
+_AGREEMENT = 5e-4  # between a line's numbers as printed and its value
+# Units of length and force in which a formula needs no factors, and their stress.
 _SYSTEMS = {"si": ("mm", "N", "MPa"), "us": ("in", "lbf", "psi"), "period": ("cm", "kgf", "kgf/cm²")}
-_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_SI = ("m", "N", "Pa")
+_CONSTANTS = {"gravity": "acceleration"}  # steps that come in SI, whatever the inputs' units
+_RAISED = str.maketrans("123456789", "¹²³⁴⁵⁶⁷⁸⁹")
 
 
-class _Traced(float):
-    """`texts` give it in names and in numbers, and `rank` says how tightly they bind."""
+class Line(NamedTuple):
+    """`name` = `names` = `numbers` = `result`, of which the middle two may be empty."""
 
-    texts: tuple[str, str]
-    rank: int
-
-    def __array_ufunc__(self, function: Any, method: str, *arguments: Any, **options: Any) -> Any:
-        plain = [float(each) if isinstance(each, _Traced) else each for each in arguments]
-        value, name = getattr(function, method)(*plain, **options), function.__name__
-        if not isinstance(value, float) or options or any(np.ndim(each) for each in arguments):
-            return value
-        if name in _UFUNCS:
-            return _binary(_UFUNCS[name], *arguments)
-        known = name in ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")
-        return _traced(value, [f"{name}({text})" for text in self.texts], _ATOM) if known else value
-
-    def __neg__(self) -> Any:
-        return _traced(-float(self), [f"-{text}" for text in _texts(self, _PRODUCT)], _SUM)
-
-    def __abs__(self) -> Any:
-        return self if self >= 0 else -self
-
-
-_SIGNS: dict[str, tuple[Callable[[Any, Any], Any], int]] = {
-    " + ": (operator.add, _SUM),
-    " - ": (operator.sub, _SUM),
-    " * ": (operator.mul, _PRODUCT),
-    " / ": (operator.truediv, _PRODUCT),
-    "**": (operator.pow, _POWER),
-}
-_UFUNCS = dict(zip(("add", "subtract", "multiply", "divide", "power"), _SIGNS, strict=True))
-
-
-def _traced(value: float, texts: Any, rank: int) -> _Traced:
-    traced = _Traced(value)
-    traced.texts, traced.rank = tuple(text[: 2 * _LONGEST] for text in texts), rank
-    return traced
-
-
-def _texts(value: float, least_rank: int) -> list[str]:
-    if isinstance(value, _Traced):
-        return [text if value.rank >= least_rank else f"({text})" for text in value.texts]
-    text = "pi" if value == math.pi else figures(value, 5)
-    return [text if value >= 0 else f"({text})"] * 2
-
-
-def _binary(sign: str, left: Any, right: Any) -> Any:
-    if not isinstance(left, int | float) or not isinstance(right, int | float):
-        return NotImplemented
-    function, rank = _SIGNS[sign]
-    value = function(float(left), float(right))
-    if not isinstance(value, float) or not value:  # what comes to nothing is left out
-        return value
-    for kept, other in ((left, right), (right, left))[: 1 + (sign in (" + ", " * "))]:
-        if not isinstance(other, _Traced) and other == (rank != _SUM):
-            return kept
-    # x - (y - z), x / (y * z) and (x**y)**z keep their brackets.
-    first, second = _texts(left, rank + (rank == _POWER)), _texts(right, rank + (sign not in (" + ", " * ")))
-    return _traced(value, [a + sign + b for a, b in zip(first, second, strict=True)], rank)
-
-
-for _sign, (_function, _) in _SIGNS.items():
-    setattr(_Traced, f"__{_function.__name__}__", lambda own, other, sign=_sign: _binary(sign, own, other))
-    setattr(_Traced, f"__r{_function.__name__}__", lambda own, other, sign=_sign: _binary(sign, other, own))
-
-
-class Worked(NamedTuple):
-    """The formula in the inputs' names and in their numbers, which are in these `units`; and what that comes to."""
-
+    name: str
     names: str
     numbers: str
     result: str
+    quantity: str = ""  # if it is one of the study's
+
+
+class Working(NamedTuple):
+    """The `lines` use the inputs, each other and the values `found` by no plain arithmetic, all in these `units`."""
+
+    found: list[Line]
+    lines: list[Line]
     units: str
 
 
-def _size(dimension: str, length: str, force: str) -> float:
-    """Of the unit that lengths, forces and seconds make for a dimension, in SI."""
-    units = registry()
-    powers = units.Quantity(1.0, DIMENSIONS[dimension].stored).dimensionality
-    metres, newtons = (float(units.Quantity(1.0, each).to_base_units().magnitude) for each in (length, force))
-    return float(
-        metres ** float(powers["[length]"].real) * (newtons / metres) ** float(powers["[mass]"].real)
+class _Trace:
+    """One evaluation in units of length, force and time of these `sizes`, with every named value in `steps`."""
+
+    def __init__(self, study: Study, values: Values, sizes: Sequence[float]) -> None:
+        self.sizes = sizes
+        self.steps: dict[str, float] = {}
+        self._inputs = {
+            p.name: self._input(words(p.name), values[p.name], self.size(p.dimension))
+            for p in study.parameters
+        }
+        self._taken = set(map(words, self._inputs))
+
+    def size(self, dimension: str) -> float:
+        return math.prod(size**power for size, power in zip(self.sizes, _powers(dimension), strict=True))
+
+    def _input(self, name: str, value: Any, size: float) -> Any:
+        if isinstance(value, tuple):
+            return np.array([self._input(f"{name}[{k}]", x, size) for k, x in enumerate(value, 1)], object)
+        return named(name, value / size) if value and isinstance(value, int | float) else value
+
+    def step(self, name: str, value: Any) -> Any:
+        if np.ndim(value):
+            return np.array([self.step(f"{name}[{k}]", each) for k, each in enumerate(value, 1)], object)
+        if not value or (isinstance(value, Traced) and is_named(value)):
+            return value
+        value = value / self.size(_CONSTANTS[name]) if name in _CONSTANTS else value
+        while name in self._taken or self.steps.setdefault(name, value) != value:
+            name += "′"
+        return named(name, value)
+
+    def result(self, formula: Formula, quantity: str) -> Any:
+        token = FOLLOWER.set(self.step)
+        try:
+            with np.errstate(all="ignore"):
+                return call(formula.functions[quantity], self._inputs)
+        finally:
+            FOLLOWER.reset(token)
+
+
+def _powers(dimension: str) -> tuple[float, ...]:
+    """Of length, force and time."""
+    base = registry().Quantity(1.0, DIMENSIONS[dimension].stored).dimensionality
+    length, mass, time = (float(base[name].real) for name in ("[length]", "[mass]", "[time]"))
+    return length - mass, mass, time + 2 * mass
+
+
+def _unit(powers: Sequence[float], units: Sequence[str]) -> str:
+    length, force, stress = units
+    if tuple(powers) == (-2, 1, 0):
+        return stress
+    pairs = list(zip((force, length, "s"), (powers[1], powers[0], powers[2]), strict=True))
+    above, below = (
+        "·".join(unit + f"{abs(p):g}".translate(_RAISED) * (abs(p) != 1) for unit, p in pairs if side * p > 0)
+        for side in (1, -1)
     )
+    return f"{above or 1}/{below}" if below else above
 
 
 def _readable(text: str) -> str:
+    text = re.sub(r"\*\*(\d)(?![\d.])", lambda power: power[1].translate(_RAISED), text)
     for plain, shown in (
-        ("**2 ", "² "),
-        ("**3 ", "³ "),
-        ("**4 ", "⁴ "),
-        ("**2)", "²)"),
-        ("**3)", "³)"),
-        ("**4)", "⁴)"),
+        (" * 1 / ", " / "),
+        ("(pi²)", "pi²"),
+        ("**", "^"),
+        (" * ", " × "),
+        (" - ", " − "),
+        ("sqrt(", "√("),
     ):
-        text = f"{text} ".replace(plain, shown)[:-1]
-    return (
-        text.replace("**", "^")
-        .replace(" * ", " × ")
-        .replace(" - ", " − ")
-        .replace("sqrt", "√")
-        .replace("pi ", "π ")
-        .replace("pi²", "π²")
-    )
+        text = text.replace(plain, shown)
+    return re.sub(r"(?<![a-z])pi(?![a-z])", "π", text)
 
 
-def worked(study: Study, formula: str, quantity: str, values: Values) -> Worked | None:
-    """None if it is no single short line of arithmetic, or the line as printed would not give the formula's value."""
-    function, dimension = study.formula(formula).functions[quantity], study.quantity(quantity).dimension
-    counts = [each.name for each in study.parameters if each.whole]
-    for length, force, stress in (_SYSTEMS[shown_system()], ("m", "N", "Pa")):
+class _Sheet:
+    """The lines of a formula's quantities in one system of units, each line once."""
 
-        def number(name: str, value: Any, size: float) -> Any:
-            if isinstance(value, tuple):
-                return tuple(number(f"{name}[{k}]", each, size) for k, each in enumerate(value, start=1))
-            if not isinstance(value, int | float) or not value or (isinstance(value, int) and name in counts):
-                return value
-            return _traced(value / size, (name.replace("_", " "), _texts(value / size, _ATOM)[0]), _ATOM)
+    def __init__(self, study: Study, formula: Formula, values: Values, units: Sequence[str]) -> None:
+        self._study, self._formula, self._values, self._units = study, formula, values, units
+        sizes = [*(float(registry().Quantity(1.0, u).to_base_units().magnitude) for u in units[:2]), 1.0]
+        self._trace = _Trace(study, values, sizes)
+        # Halving one unit at a time shows each step's dimension.
+        self._probes = [
+            _Trace(study, values, [s / (1 + (i == k)) for i, s in enumerate(sizes)]) for k in range(3)
+        ]
+        self._has_dimensions = True
+        self.lines: dict[str, Line] = {}
 
-        traced = {
-            p.name: number(p.name, values[p.name], _size(p.dimension, length, force))
-            for p in study.parameters
-        }
-        try:
-            with np.errstate(all="ignore"):
-                true, found = call(function, values) / _size(dimension, length, force), call(function, traced)
-            if not isinstance(found, _Traced) or max(map(len, found.texts)) > _LONGEST:
-                return None
-            if math.isclose(Expression(found.texts[1])({}), true, rel_tol=2e-3):
-                unit = {
-                    "length": length,
-                    "force": force,
-                    "stress": stress,
-                    "pressure": stress,
-                    "number": "",
-                }.get(dimension)
-                result = f"{figures(true)} {'in those units' if unit is None else unit}".rstrip()
-                return Worked(
-                    _readable(found.texts[0]),
-                    _readable(found.texts[1]),
-                    result,
-                    f"{length}, {force}, {stress} and seconds",
-                )
-        except Exception:  # it may count on plain floats, or on SI
-            continue
+    def add(self, quantity: str) -> None:
+        """Raises ArithmeticError unless the formula gives its own value in these units."""
+        dimension, name = self._study.quantity(quantity).dimension, words(quantity)
+        true = call(self._formula.functions[quantity], self._values)
+        found, *probed = (each.result(self._formula, quantity) for each in (self._trace, *self._probes))
+        if not math.isclose(found * self._trace.size(dimension), true, rel_tol=1e-9):
+            raise ArithmeticError
+        self._has_dimensions &= all(
+            math.isclose(value * probe.size(dimension), true, rel_tol=1e-9)
+            for value, probe in zip(probed, self._probes, strict=True)
+        )
+        if isinstance(found, Traced) and found.texts[0] == name and name in self._trace.steps:
+            found = self._trace.steps[name]
+        line = self._line(name, found, _unit(_powers(dimension), self._units), 4)
+        if alike := [each.name for each in self.lines.values() if line.names and each.names == line.names]:
+            line = line._replace(names=alike[0] * (alike[0] != name) or line.names)
+        if line.names in self.lines or line.names in self._trace.steps:
+            line = line._replace(numbers="")
+        self.lines[name] = line._replace(quantity=quantity)
+
+    def _line(self, name: str, value: float, unit: str, digits: int = DIGITS) -> Line:
+        result = f"{figures(value, digits)} {unit}".rstrip()
+        if not isinstance(value, Traced) or max(map(len, value.texts)) > _LONGEST:
+            return Line(name, "", "", result)
+        if not math.isclose(Expression(value.texts[1])({}), value, rel_tol=_AGREEMENT):
+            return Line(name, "", "", result)  # rounded numbers that nearly cancel would not add up
+        for used in value.uses:
+            if used not in self.lines:
+                self.lines.update((line.name, line) for line in self._explained(used))
+        return Line(name, _readable(value.texts[0]), _readable(value.texts[1]), result)
+
+    def _explained(self, name: str) -> Iterator[Line]:
+        """A step's line, or that of an input whose unit here is not its usual one."""
+        if (value := self._trace.steps.get(name)) is not None:
+            ratios = [probe.steps.get(name, math.nan) / value for probe in self._probes]
+            known = self._has_dimensions and all(ratio > 0 for ratio in ratios)
+            unit = _unit([round(math.log2(ratio), 3) for ratio in ratios], self._units) if known else ""
+            yield self._line(name, value, unit)
+        for p in self._study.parameters:
+            if words(p.name) == name and p.dimension in ("density", "rotation", "speed"):
+                given = self._values[p.name]
+                unit = "rad/s" if p.dimension == "rotation" else _unit(_powers(p.dimension), self._units)
+                result = f"{figures(given / self._trace.size(p.dimension), DIGITS)} {unit}"
+                yield Line(name, show(given, p.dimension, 5), "", result)
+
+
+def worked(study: Study, formula: Formula, quantities: Sequence[str], values: Values) -> Working | None:
+    """In the reader's units, or in SI if the formula holds a constant with a unit. None if it needs plain floats."""
+    for units in (_SYSTEMS[shown_system()], _SI):
+        with suppress(ArithmeticError, TypeError, ValueError):
+            sheet = _Sheet(study, formula, values, units)
+            for quantity in quantities:
+                sheet.add(quantity)
+            found = sorted(line for line in sheet.lines.values() if not line.numbers and not line.quantity)
+            lines = [line for line in sheet.lines.values() if line not in found]
+            return Working(found, lines, f"{', '.join(units)} and seconds")
     return None

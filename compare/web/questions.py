@@ -177,14 +177,14 @@ def _sheet(typed: Typed, values: Values, run: compare.RunResult, field: str, ski
     ]
     formula = study.formula(pairs[0][1]) if pairs else None
     with showing(typed.system), styled():
-        lines = [
-            (name, worked(study, own, name, values)) for name, own in pairs if formula and own == formula.name
-        ][:4]
+        working = formula and worked(
+            study, formula, [name for name, own in pairs if own == formula.name], values
+        )
         equations = [
             (each, picture(equation_figure(each), "svg", bbox_inches="tight", pad_inches=0.03))
             for each in (formula.equations if formula else ())
         ]
         return page(
             "sheet.html", study=study, run=run, typed=typed.inputs, sketch=sketch(study, values), picture=field,
-            formula=formula, equations=equations, lines=lines, skipped=skipped, today=date.today(),
+            formula=formula, equations=equations, working=working, skipped=skipped, today=date.today(),
         )  # fmt: skip

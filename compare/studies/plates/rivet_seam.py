@@ -151,8 +151,8 @@ def _functions(strengths: Callable[..., formulas.Strengths | None]) -> dict[str,
 
     return {
         "efficiency": from_list(formulas.efficiency),
-        "seam_strength": from_list(lambda strengths: min(strengths)),
-        "plate_strength": from_list(lambda strengths: min(strengths[1:])),
+        "seam_strength": from_list(formulas.least),
+        "plate_strength": from_list(lambda strengths: formulas.least(strengths[1:])),
         "rivet_strength": from_list(lambda strengths: strengths[0]),
         "strengths": from_list(lambda strengths: strengths),
     }

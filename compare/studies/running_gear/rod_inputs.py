@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from analytic.running_gear import rods as formulas
+from analytic.steps import step
 from compare.declaration.alias import Alias, twice
 from compare.declaration.study import Parameter, Values
 from compare.errors import InputError
@@ -163,7 +164,8 @@ def euler_load(plane: str, /, **values: Any) -> float:
     """The handbook's buckling load: of a uniform rod with the largest section, so an upper bound."""
     section = section_of(values)
     inertia = section.vertical_inertia if plane == "vertical" else section.lateral_inertia
-    return formulas.euler_load(values["modulus"], inertia(max(values["heights"])), values["length"])
+    largest = step(f"{plane} second moment", inertia(max(values["heights"])))
+    return formulas.euler_load(values["modulus"], largest, values["length"])
 
 
 def check(driving: bool, **values: Any) -> None:

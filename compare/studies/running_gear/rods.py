@@ -10,6 +10,7 @@ from numpy import ndarray
 
 from analytic.running_gear import rods as formulas
 from analytic.springs.sprung_load import GRAVITY
+from analytic.steps import step
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape, arc, rectangle
 from compare.declaration.study import Formula, Model, Omission, Profile, Quantity, Ratio, Values
 from compare.results.kinds import BENDING, LOCAL_PEAK
@@ -84,7 +85,9 @@ def textbook(driving: bool) -> Formula:
         return formulas.combined_stress(*whip(values), values["thrust"])
 
     def buckling_safety(plane: str) -> Callable[..., float | None]:
-        return lambda **values: formulas.safety(euler_load(plane, **values), values["thrust"])
+        return lambda **values: formulas.safety(
+            step(f"{plane} buckling load", euler_load(plane, **values)), values["thrust"]
+        )
 
     throw = r"\varrho = r\,x/l" if driving else r"\varrho = r"
     return Formula(
@@ -97,7 +100,9 @@ def textbook(driving: bool) -> Formula:
             "vertical_buckling_load": partial(euler_load, "vertical"),
             "lateral_safety": buckling_safety("lateral"),
             "vertical_safety": buckling_safety("vertical"),
-            "yield_safety": lambda **values: formulas.safety(values["yield_stress"], combined(**values)),
+            "yield_safety": lambda **values: formulas.safety(
+                values["yield_stress"], step("combined stress", combined(**values))
+            ),
         },
         f"{ROD_TEXT}, III {'A' if driving else 'B'}",
         (

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from analytic.steps import step
 from analytic.vessels import hooped_cylinder as formulas
 from compare.declaration.alias import Alias, twice
 from compare.declaration.sketch import Arrow, Measure, Outline, Shape, arc
@@ -30,7 +31,9 @@ _CAST_STEEL = ("20000 kgf/mm^2", "0.3", "25 kgf/mm^2")
 def _walls(part: Mapping[str, float]) -> tuple[float, float]:
     """δ/r and δ′/r′."""
     radius, thickness = part["inner_radius"], part["thickness"]
-    return thickness / radius, part["hoop_thickness"] / (radius + thickness)
+    return step("tube wall ratio", thickness / radius), step(
+        "hoop wall ratio", part["hoop_thickness"] / (radius + thickness)
+    )
 
 
 def _diameter(inner_radius: float, thickness: float) -> float:
@@ -46,7 +49,7 @@ def _snug(index: int) -> Callable[..., float | None]:
 
 def _shrunk(index: int, at_rest: bool = False) -> Callable[..., float | None]:
     def stress(**part: float) -> float | None:
-        misfit = part["interference"] / _diameter(part["inner_radius"], part["thickness"])
+        misfit = step("misfit", part["interference"] / _diameter(part["inner_radius"], part["thickness"]))
         pressure = 0.0 if at_rest else part["pressure"]
         return formulas.shrunk(pressure, misfit, *_walls(part), part["tube_modulus"], part["hoop_modulus"])[
             index

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
+from analytic.steps import step
 from analytic.vessels import shrink_fit as formulas
 from compare.declaration.alias import Alias
 from compare.declaration.sketch import Measure, Note, Outline, Shape, rectangle
@@ -32,7 +33,9 @@ _SLIPS = {0.7: "Two digits are exchanged: the formula gives 0.486."}
 
 def _functions(pressure: Callable[..., float]) -> dict[str, Callable[..., float]]:
     def hub_stress(**part: float) -> float:
-        return float(call(pressure, part)) / formulas.hub_ratio(part["diameter"], part["hub_thickness"])
+        return step("contact pressure", call(pressure, part)) / formulas.hub_ratio(
+            part["diameter"], part["hub_thickness"]
+        )
 
     return {"contact_pressure": pressure, "hub_stress": hub_stress}
 
