@@ -164,10 +164,11 @@ def _left_out(study: Study, values: Values, outcomes: Mapping[str, Outcome]) -> 
 
 
 def _drawing(outcomes: Mapping[str, Outcome]) -> Drawing | None:
-    for name, outcome in reversed(list(outcomes.items())):
+    drawing = None
+    for name, outcome in outcomes.items():
         if outcome.solution and outcome.solution.finest.draw:
-            return Drawing(name, outcome.solution.finest.draw)
-    return None
+            drawing = Drawing(name, outcome.solution.finest.draw, drawing)
+    return drawing
 
 
 def _warnings(

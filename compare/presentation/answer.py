@@ -7,8 +7,8 @@ from compare.presentation import wording
 from compare.results.kinds import BENDING, LOCAL_PEAK, MEMBRANE, RATING_RULE
 from compare.results.limits_and_size import Size, Sized, SizeResult
 from compare.results.rate import RateResult
-from compare.results.run import SIDES, FormulaValue, Input, QuantityResult, RunResult
-from compare.results.series import Series
+from compare.results.run import SIDES, Drawing, FormulaValue, Input, QuantityResult, RunResult
+from compare.results.series import Series, SweepResult
 from compare.storage.saved_results import Result
 from compare.units import percent
 
@@ -44,7 +44,12 @@ def assumptions(result: Result) -> str:
     return f"Assumed from the example, since not given: {'; '.join(named)}."
 
 
-def coinciding(*results: QuantityResult) -> dict[str, str]:
+class Names(tuple[str, ...]):
+    def __str__(self) -> str:
+        return ", ".join(self)
+
+
+def coinciding(*results: QuantityResult) -> dict[str, Names]:
     """One of each group of formulas with the same value and verdict in all results, and the names of all in it."""
     groups: dict[str, list[str]] = {}
     for name in dict.fromkeys(name for result in results for name in result.formulas):
@@ -54,10 +59,10 @@ def coinciding(*results: QuantityResult) -> dict[str, str]:
             if all(_alike(r.formulas.get(other), r.formulas.get(name)) for r in results)
         )
         groups.setdefault(next(same, name), []).append(name)
-    return {first: ", ".join(names) for first, names in groups.items()}
+    return {first: Names(names) for first, names in groups.items()}
 
 
-def coinciding_in(series: Series, quantity: str) -> dict[str, str]:
+def coinciding_in(series: Series, quantity: str) -> dict[str, Names]:
     return coinciding(*(run.quantities[quantity] for run in series.results if quantity in run.quantities))
 
 
@@ -87,6 +92,18 @@ def headline(run: RunResult) -> tuple[str, str] | None:
     return None
 
 
+def pictured(run: RunResult) -> list[Drawing]:
+    """The field that bears on the run's sentences, and then a later model's, such as that of a rod's eye."""
+    if run.drawing is None:
+        return []
+    main = headline(run)
+    models = run.quantities[main[0]].models if main else run.ladder
+    drawing = run.drawing
+    while drawing and drawing.model not in models:
+        drawing = drawing.earlier
+    return list(dict.fromkeys([drawing or run.drawing, run.drawing]))
+
+
 def of_run(run: RunResult, quantities: list[str]) -> Iterator[str]:
     """Two paragraphs: what the first formula gives, what the part does and why they differ; and what is left out."""
     compared = [name for name in quantities if run.quantities[name].formulas and run.quantities[name].models]
@@ -99,6 +116,10 @@ def of_run(run: RunResult, quantities: list[str]) -> Iterator[str]:
         yield f"Left out: {first}. {omissions[0].effect}." + f" Also left out: {'; '.join(rest)}." * bool(
             rest
         )
+
+
+def _spoken(formula: str) -> str:
+    return _SPOKEN.get(formula, f"The formula {formula}")
 
 
 def _lower(words: str) -> str:
@@ -115,10 +136,7 @@ def _comparison(run: RunResult, name: str) -> Iterator[str]:
     if value is None:
         yield f"The {words} is {found}." if quantity.reference else f"No model gives the {words} here."
         return
-    gives = (
-        f"{_SPOKEN.get(formula, f'The formula {formula}')} gives "
-        f"{wording.formula_text(value, quantity.dimension)} for the {words}"
-    )
+    gives = f"{_spoken(formula)} gives {wording.formula_text(value, quantity.dimension)} for the {words}"
     if not quantity.reference:
         yield f"{gives}, but no model has a value to hold it against."
         return
@@ -128,13 +146,43 @@ def _comparison(run: RunResult, name: str) -> Iterator[str]:
         return
     size = f"{percent(abs(value.divergence))[1:]} {'high' if value.divergence > 0 else 'low'}er"
     if value.comparable:
-        yield f"That is {size}, so {SIDES[value.side]}. Main cause: {main_cause(run, name, formula)}."
+        yield f"The formula is {size}, so {SIDES[value.side]}. Main cause: {main_cause(run, name, formula)}."
     elif value.claims == RATING_RULE:
-        yield f"That is {size}, but it is a rating rule: crosscheck rate gives its margin."
+        yield f"The formula is {size}, but it is a rating rule: crosscheck rate gives its margin."
     else:
-        yield f"That is {size}, but gets no verdict, since it claims {value.claims} and this is {quantity.kind}."
+        yield f"The formula is {size}, but gets no verdict, since it claims {value.claims} and this is {quantity.kind}."
         if value.claims in (MEMBRANE, BENDING, LOCAL_PEAK):  # the ladder explains no other kind of gap
             yield f"Main cause: {main_cause(run, name, formula)}."
+
+
+def of_sweep(sweep: SweepResult, quantity: str) -> Iterator[str]:
+    """How the first formula's divergence runs along a sweep of one input."""
+    formula = next(iter(sweep.formulas(quantity)), "")
+    found = [
+        (checked[0], sweep.where(point), run.quantities[quantity].formulas[formula])
+        for point, run in zip(sweep.points, sweep.results, strict=True)
+        if (checked := run.checked(quantity, formula))
+    ]
+    if not found:
+        yield f"No point of this sweep compares a formula with a model for the {quantity}."
+        return
+    sides = {value.side for *_, value in found} - {"unresolved"}
+    if not sides:
+        yield f"{_spoken(formula)} agrees with the model for the {quantity}, within the FE error."
+    else:
+        (low, at_low, _), (high, at_high, _) = (end(found, key=lambda each: each[0]) for end in (min, max))
+        span = f"{percent(low)} at {at_low} to {percent(high)} at {at_high}"
+        yield (
+            f"{_spoken(formula)} differs from the model for the {quantity} by "
+            f"{f'{percent(low)} throughout' if percent(low) == percent(high) else span}."
+        )
+        claims, kind, comparable = sweep.judged(quantity, formula)
+        if not comparable:
+            yield f"It gets {wording.unlike_text(claims, kind)}."
+        else:
+            yield "It changes side." if len(sides) > 1 else f"Where it errs, it is {SIDES[sides.pop()]}."
+    if missing := len(sweep.results) - len(found):
+        yield f"{missing} of the {len(sweep.results)} points could not be compared."
 
 
 def of_size(result: SizeResult) -> Iterator[str]:

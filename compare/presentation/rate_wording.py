@@ -44,7 +44,7 @@ def summary(result: RateResult) -> Iterator[str]:
         f"allows {show(value, result.dimension)}{f', with a margin of {figures(margin, 3)}' if margin else ''}."
     )
     if count := sum(bool(rule.lacks) for rule in result.rules.values()):
-        yield f"{'One rule lacks' if count == 1 else f'{count} rules lack'} an input, and may allow less."
+        yield f"{'One rule lacks' if count == 1 else f'Another {count} rules lack'} an input, and may allow less."
 
 
 def limit_rows(result: RateResult) -> tuple[list[str], list[list[str]]]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from compare.declaration.study import FITTED, Omission
 from compare.results.kinds import RATING_RULE, Kind
@@ -175,6 +175,26 @@ def size_text(size: Size, detail: Sized, dimension: str, tolerance: float) -> st
             figures(x / shown_size(dimension)) for x in (size if isinstance(size, tuple) else [size])
         )
     return f"{detail.finding} {with_unit(numbers, dimension)}"
+
+
+def merged(rows: Iterable[Sequence[str]]) -> list[list[str]]:
+    """Rows that differ only in their names share one."""
+    names: dict[tuple[str, ...], list[str]] = {}
+    for name, *cells in rows:
+        names.setdefault(tuple(cells), []).append(name)
+    return [[", ".join(alike), *cells] for cells, alike in names.items()]
+
+
+def formula_sizes(result: SizeResult) -> list[list[str]]:
+    """Each formula's name, its size, and what the reference finds there."""
+    return [
+        [
+            name,
+            size_text(size, result.formula_details[name], result.dimension, result.tolerance),
+            reached_text(result, name),
+        ]
+        for name, size in result.formulas.items()
+    ]
 
 
 def reached_text(result: SizeResult, formula: str) -> str:

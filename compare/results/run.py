@@ -206,8 +206,8 @@ class LeftOut(Record):
 class Drawing:
     """A model's name and its field, which unpack as a pair. The field is sampled only when it is asked for."""
 
-    def __init__(self, model: str, draw: Callable[[], Any]) -> None:
-        self.model, self._draw = model, draw
+    def __init__(self, model: str, draw: Callable[[], Any], earlier: "Drawing | None" = None) -> None:
+        self.model, self._draw, self.earlier = model, draw, earlier
 
     @cached_property
     def field(self) -> Any:

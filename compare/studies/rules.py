@@ -14,7 +14,7 @@ CFR = "49 CFR 230.24 to 230.27"
 INDIAN = "Indian Boiler Regulations 1950"
 
 INPUTS = (
-    Parameter("allowable_stress", "stress", None, "for rate: the stress S that the rules allow"),
+    Parameter("allowable_stress", "stress", None, "for a rating: the stress S that the rules allow"),
     Parameter(
         "tensile_strength", "stress", None, "ultimate strength; over safety_factor it is the allowable stress"
     ),
@@ -22,7 +22,7 @@ INPUTS = (
         "safety_factor",
         "number",
         None,
-        "for rate: on the tensile strength, or on a failure load",
+        "for a rating: on the tensile strength, or on a failure load",
         minimum=1.0,
     ),
     Parameter(
@@ -38,7 +38,7 @@ JOINT_EFFICIENCY = Parameter(
     "joint_efficiency",
     "number",
     None,
-    "for rate: the seam's strength over the plate's; else seamless",
+    "for a rating: the seam's strength over the plate's; else seamless",
     maximum=1.0,
 )
 

@@ -1,6 +1,5 @@
 """The page's addresses. A request names a built-in study and gives text; it never names a path."""
 
-import threading
 from functools import cache
 from typing import Any
 
@@ -21,7 +20,6 @@ _POLICY = (
     "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data:; style-src 'unsafe-inline'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
-_DRAWING = threading.Lock()  # matplotlib's settings are global
 
 
 def _study(name: str) -> Study:
@@ -33,7 +31,7 @@ def _study(name: str) -> Study:
 def _sketch(typed: Typed) -> tuple[str, dict[str, str]]:
     with showing(typed.system):
         values, errors = typed.checked()
-        with _DRAWING, styled():
+        with styled():
             return "" if values is None else questions.sketch(typed.study, values), errors
 
 
@@ -41,7 +39,7 @@ def _sketch(typed: Typed) -> tuple[str, dict[str, str]]:
 def _example_sketch(study: Study) -> bytes:
     from compare.presentation.plots.sketches import thumbnail
 
-    with _DRAWING, styled():
+    with styled():
         return thumbnail(study, resolve(study, {}))
 
 

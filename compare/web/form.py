@@ -11,11 +11,12 @@ from compare.errors import InputError, printable
 from compare.inputs.case_file import FORMAT
 from compare.inputs.parameters import read_inputs, resolve, variables
 from compare.units import DIMENSIONS, SYSTEMS, hinted_system
+from compare.web.phrasing import reworded
 
 LONGEST_FIELD = 1000
 GENERAL = ""  # stands for no one field
 # The fields that are no inputs. A study's names never start with an underscore.
-EXTRAS = ("_units", "_ask", "_size", "_quantity", "_limit", "_vary", "_from", "_to")
+EXTRAS = ("_units", "_ask", "_size", "_quantity", "_limit", "_vary", "_show", "_from", "_to")
 _OF_MATERIAL = ("material", "shear_modulus", *MATERIALS["copper"])
 
 
@@ -72,10 +73,15 @@ class Typed(NamedTuple):
     @property
     def system(self) -> str:
         chosen = self.extras.get("_units", "")
-        return chosen if chosen in SYSTEMS else hinted_system(self.inputs.values()) or "period"
+        typed = [*self.inputs.values(), *(self.extras.get(name, "") for name in ("_limit", "_from", "_to"))]
+        return chosen if chosen in SYSTEMS else hinted_system(typed) or "period"
 
     def checked(self) -> tuple[Values | None, dict[str, str]]:
         """The part in SI, or else a message for each field at fault."""
+        values, errors = self._read()
+        return values, {name: reworded(message, self.study) for name, message in errors.items()}
+
+    def _read(self) -> tuple[Values | None, dict[str, str]]:
         errors = {}
         for name, text in self.inputs.items():
             try:

@@ -15,15 +15,17 @@ from compare.errors import InputError, listed
 from compare.execution.workers import Progress
 from compare.inputs.parameters import variable
 from compare.inputs.values import read_value
+from compare.presentation.answer import pictured
 from compare.presentation.html import render
 from compare.presentation.notebook import screen_as_html
-from compare.presentation.plots.field import draw_field
+from compare.presentation.plots.field import field_figure
 from compare.presentation.plots.sketches import equation_figure, sketch_figure
-from compare.presentation.plots.style import new_figure, rendered, styled
+from compare.presentation.plots.style import rendered, styled
 from compare.presentation.worked import worked
 from compare.storage.csv_format import csv_text, rows_of
 from compare.units import showing
 from compare.web.form import Typed
+from compare.web.phrasing import reworded
 
 SWEEP_POINTS = 13
 
@@ -103,10 +105,15 @@ def _size(typed: Typed, values: Values, progress: Progress) -> Any:
     return compare.size(typed.study, parameter, {quantity: limit}, typed.inputs, progress=progress)
 
 
+def _swept_quantity(typed: Typed) -> str:
+    return typed.study.quantity(typed.extras.get("_show", typed.study.compared[0])).name
+
+
 def _sweep(typed: Typed, values: Values, progress: Progress) -> Any:
     name, low, high = _needed(typed, "_vary", "_from", "_to")
     for field, text in (("_from", low), ("_to", high)):
         _readable(field, name, text, variable(typed.study, name).dimension)
+    _swept_quantity(typed)  # refuses an unknown one before the solves
     varied = {name, *(ratio.parameter for ratio in typed.study.ratios if ratio.name == name)}
     others = {each: text for each, text in typed.inputs.items() if each not in varied}
     return compare.sweep(typed.study, {name: (low, high, SWEEP_POINTS)}, others, progress=progress)
@@ -119,14 +126,6 @@ QUESTIONS: dict[str, Callable[[Typed, Values, Progress], Any]] = {
     "size": _size,
     "sweep": _sweep,
 }
-
-
-def _field(run: compare.RunResult) -> str:
-    if run.drawing is None:
-        return ""
-    figure = new_figure(6.0, 4.2)
-    draw_field(figure, *run.drawing)
-    return picture(figure)
 
 
 def page(template: str, **names: Any) -> str:
@@ -145,29 +144,35 @@ def answer(
         try:
             result = QUESTIONS[typed.extras.get("_ask", "run")](typed, values, progress)
         except InputError as error:
-            return Answer(errors={getattr(error, "field", typed.blamed(str(error))): str(error)}), dict
-        files = {"result.csv": csv_text(rows_of(result))}
-        if not isinstance(result, compare.RunResult):
-            plot = ""
-            with suppress(InputError):  # a result may hold nothing to draw
-                first = (
-                    next(iter(typed.study.compared), None)
-                    if isinstance(result, compare.SweepResult)
-                    else None
-                )
-                plot = picture(compare.plot(result, quantity=first, units=typed.system))
-            return Answer(
-                page("answer.html", run=None, screen=screen_as_html(result), picture=plot), files
-            ), dict
-        skipped, field = (
-            [model.name for model in _slow(typed, values) if model.name not in result.ladder],
-            _field(result),
-        )
-        html = page("answer.html", run=result, skipped=skipped, picture=field)
-    return Answer(html, files), lambda: {"sheet.html": _sheet(typed, values, result, field, skipped)}
+            field = getattr(error, "field", typed.blamed(str(error)))
+            return Answer(errors={field: reworded(str(error), typed.study)}), dict
+        shown = _shown(typed, values, result)
+        html = reworded(page("answer.html", result=result, **shown), typed.study)
+
+    def later() -> dict[str, str]:
+        is_run = isinstance(result, compare.RunResult)
+        return {"sheet.html": reworded(_sheet(typed, values, result, shown), typed.study)} if is_run else {}
+
+    with showing(typed.system):
+        return Answer(html, {"result.csv": csv_text(rows_of(result))}), later
 
 
-def _sheet(typed: Typed, values: Values, run: compare.RunResult, field: str, skipped: list[str]) -> str:
+def _shown(typed: Typed, values: Values, result: Any) -> dict[str, Any]:
+    """What the templates need beside the result."""
+    if isinstance(result, compare.RunResult):
+        skipped = [model.name for model in _slow(typed, values) if model.name not in result.ladder]
+        return {"pictures": [picture(field_figure(each)) for each in pictured(result)], "skipped": skipped}
+    shown: dict[str, Any] = {"pictures": [], "quantity": None}
+    if isinstance(result, compare.SizeResult):
+        return shown
+    if isinstance(result, compare.SweepResult):
+        shown |= {"quantity": _swept_quantity(typed), "screen": screen_as_html(result)}
+    with suppress(InputError):  # a result may hold nothing to draw
+        shown["pictures"] = [picture(compare.plot(result, quantity=shown["quantity"], units=typed.system))]
+    return shown
+
+
+def _sheet(typed: Typed, values: Values, run: compare.RunResult, shown: Mapping[str, Any]) -> str:
     study = typed.study
     pairs = [
         (name, formula)
@@ -185,6 +190,6 @@ def _sheet(typed: Typed, values: Values, run: compare.RunResult, field: str, ski
             for each in (formula.equations if formula else ())
         ]
         return page(
-            "sheet.html", study=study, run=run, typed=typed.inputs, sketch=sketch(study, values), picture=field,
-            formula=formula, equations=equations, working=working, skipped=skipped, today=date.today(),
+            "sheet.html", study=study, run=run, typed=typed.inputs, sketch=sketch(study, values),
+            formula=formula, equations=equations, working=working, today=date.today(), **shown,
         )  # fmt: skip

@@ -10,6 +10,7 @@ from support import toy_study
 import compare
 from compare.declaration.study import call
 from compare.inputs.parameters import complete, measure, read_inputs
+from compare.presentation.answer import pictured
 from compare.presentation.atlas.findings import _freed
 from compare.presentation.plots.sketches import equation_figure, sketch_figure
 from compare.presentation.plots.style import rendered
@@ -34,6 +35,36 @@ def test_the_front_page_ranks_by_factor_and_every_link_is_local(tmp_path):
     assert order == ["triple", "half", "near", "thick-sphere", "right"]
     assert "-50.0% unconservative" in ranking and "+200% conservative" in ranking
     assert_self_contained(tmp_path)
+
+
+def test_the_front_page_leads_with_the_worst_unconservative_formula_and_then_shows_every_part(tmp_path):
+    rules = {"half": 0.5, "low": 0.9, "triple": 3.0, "close": 0.998}
+    studies = [
+        dataclasses.replace(toy_study(lambda x, value=value: value), name=name, title=name)
+        for name, value in rules.items()
+    ]
+    page = compare.report(studies, out=tmp_path).index.read_text(encoding="utf-8")
+    _, findings, gallery, _ = page.split("<h2>")
+    assert re.findall(r'href="(\w+)', findings) == ["half"] and "50.0% lower, so unconservative" in findings
+    assert sorted(re.findall(r'href="(\w+)', gallery)) == sorted(rules)
+    assert gallery.count("within 1%") == 1 and gallery.count("unconservative") == 2
+
+
+def test_formulas_that_coincide_share_a_bar_and_a_map():
+    both = "redtenbacher, redtenbacher-corrected"
+    ladder = compare.plot(compare.run("stayed-strip"))
+    assert ladder.axes[-1].get_yticklabels()[0].get_text() == both
+    thickness = {"thickness": ("1 cm", "2 cm", 2)}
+    maps = compare.plot(
+        compare.sweep("stayed-strip", thickness | {"pitch": ("9 cm", "10 cm", 2)}), quantity="peak_stress"
+    )
+    assert [ax.get_title() for ax in maps.axes if ax.get_title()] == [f"peak stress by {both}"]
+
+
+def test_the_first_picture_is_of_what_the_finding_is_about():
+    eye = compare.describe("driving-rod").realistic
+    assert [each.model for each in pictured(compare.run("driving-rod", eye))] == ["dynamic", "eye"]
+    assert [each.model for each in pictured(compare.run("driving-rod"))] == ["dynamic"]
 
 
 def test_the_page_of_a_users_part(crosscheck):

@@ -86,3 +86,12 @@ def test_the_example_and_cancelling(page, address):
     says(page, "#working", "Solving, for")
     page.keyboard.press("Enter")
     says(page, "#answer", "Cancelled.")
+
+
+@pytest.mark.parametrize("page", [1280], indirect=True)
+def test_the_longest_sheet_has_two_pages(page, address):
+    page.goto(f"{address}/part/driving-rod?thrust=40000+kgf")
+    page.goto(address + page.get_attribute("[data-file='sheet.html']", "href"))
+    says(page, "main", "whip force[3]")
+    for paper in ("A4", "Letter"):
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2

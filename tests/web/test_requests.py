@@ -2,8 +2,10 @@
 
 import csv
 import io
+import re
 import socket
 import tomllib
+from html import unescape
 from urllib.error import HTTPError
 from urllib.parse import urlencode
 from urllib.request import ProxyHandler, Request, build_opener
@@ -41,6 +43,7 @@ def test_every_part_has_an_empty_field_for_each_parameter(client, study):
     page = client.get(f"/part/{study.name}").text
     for parameter in study.parameters:
         assert f'name="{parameter.name}"' + ("" if parameter.choices else ' value=""') in page
+    assert "_" not in shown(page)
     assert 'src="data:image/' in page and f'href="/part/{study.name}"' in client.get("/").text
 
 
@@ -59,20 +62,64 @@ def test_the_case_file_runs(client, crosscheck, tmp_path):
     assert finished.status == 0 and "5000" in finished.out
 
 
+def shown(html):
+    return " ".join(unescape(re.sub("<[^>]*>", " ", html)).split())
+
+
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"_ask": "rate"}, "collapse"),
+        ({"_ask": "rate"}, "Plastic collapse governs"),
+        # Lamé's 5000 psi needs the tube's own wall.
         (
-            {"_ask": "size", "_size": "outer_radius", "_quantity": "hoop_stress", "_limit": "5000 psi"},
-            "outer",
+            {
+                "_ask": "size",
+                "_size": "thickness",
+                "_quantity": "hoop_stress",
+                "_limit": "5000 psi",
+                "outer_radius": "",
+            },
+            "By redtenbacher, thickness must be at least 1 in.",
         ),
-        ({"_ask": "sweep", "_vary": "pressure", "_from": "100 psi", "_to": "900 psi"}, "900"),
+        (
+            {
+                "_ask": "sweep",
+                "_vary": "pressure",
+                "_from": "100 psi",
+                "_to": "900 psi",
+                "_show": "outer_hoop_stress",
+            },
+            "agrees with the model for the outer hoop stress",
+        ),
     ],
 )
 def test_further_questions(client, fields, words):
     _, state = answered(client, "thick-cylinder", TUBE | fields)
-    assert not state["errors"] and words in state["html"]
+    assert not state["errors"] and words in shown(state["html"]) and "_" not in shown(state["html"])
+
+
+def test_a_sweep_says_how_far_and_on_which_side(client):
+    fields = {"_ask": "sweep", "_vary": "stay_diameter", "_from": "15 mm", "_to": "30 mm"}
+    text = shown(answered(client, "stayed-panel", fields)[1]["html"])
+    ends = [compare.run("stayed-panel", {"stay_diameter": size}) for size in ("15 mm", "30 mm")]
+    thin, stout = (run.quantities["peak_stress"].formulas["redtenbacher"].divergence for run in ends)
+    assert f"by {thin:.1%} at stay diameter = 15 mm to {stout:.1%} at stay diameter = 30 mm" in text
+    assert "it is unconservative" in text
+
+
+def test_messages_speak_of_fields_and_buttons(client):
+    errors = client.get("/part/thick-cylinder/check", query_string={"inner_radius": "outer_radius"}).json[
+        "errors"
+    ]
+    assert (
+        errors["inner_radius"].startswith("inner radius: 'outer_radius'")
+        and "=" not in errors["inner_radius"]
+    )
+    job, state = answered(client, "stayed-panel", {"thickness": "3 mm"})
+    for page in (state["html"], client.get(f"{job}/sheet.html").text):
+        assert "past yield: peak stress" in page and "“Rate it against collapse” gives" in page
+        assert "_" not in shown(page) and "crosscheck rate" not in page
+    assert ">Rate it against collapse<" in client.get("/part/stayed-panel").text
 
 
 @pytest.mark.parametrize("text", ["3", "3 psi", "-1 in", MARKUP, "{{7*7}}", "../../case.toml"])

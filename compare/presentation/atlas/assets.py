@@ -10,10 +10,11 @@ from matplotlib.figure import Figure
 
 from compare.declaration.sketch import Shape
 from compare.declaration.study import Study
+from compare.presentation.answer import coinciding, pictured
 from compare.presentation.atlas.findings import Findings
 from compare.presentation.plots import curves, maps
 from compare.presentation.plots.convergence import draw_convergence
-from compare.presentation.plots.field import draw_field
+from compare.presentation.plots.field import field_figure
 from compare.presentation.plots.ladder import draw_ladder
 from compare.presentation.plots.rate import draw_loads, mechanism_title
 from compare.presentation.plots.sketches import equation_figure, sketch_figure, thumbnail
@@ -73,7 +74,7 @@ class Assets:
 
     def ladder(self, name: str) -> Picture:
         quantity = self._run.quantities[name]
-        figure = new_figure(6.4, 0.7 + 0.42 * (len(quantity.formulas) + 2 * len(quantity.models)))
+        figure = new_figure(6.4, 0.7 + 0.42 * (len(coinciding(quantity)) + 2 * len(quantity.models)))
         draw_ladder(figure.add_subplot(), self._run, name)
         return self._picture(f"ladder-{name}", f"The ladder from formula to reference for {name}", figure)
 
@@ -81,27 +82,26 @@ class Assets:
         return Picture(self._add("thumbnail", "svg", thumbnail(study, self._findings.values)), "")
 
     @cached_property
-    def field(self) -> Picture | None:
-        if self._run.drawing is None:
-            return None
-        figure = new_figure(6.4, 4.6)
-        draw_field(figure, *self._run.drawing)
-        return self._picture("field", "The deformed part and its stress", figure)
+    def fields(self) -> list[Picture]:
+        return [
+            self._picture("field", f"The deformed part and its stress, by {each.model}", field_figure(each))
+            for each in pictured(self._run)
+        ]
 
     def mechanism(self, rating: RateResult) -> Picture | None:
         if rating.drawing is None:
             return None
-        figure = new_figure(6.4, 4.6)
-        draw_field(figure, rating.drawing[0], rating.drawing[1], mechanism_title(rating))
-        return self._picture("mechanism", "How the part gives", figure)
+        return self._picture(
+            "mechanism", "How the part gives", field_figure(rating.drawing, mechanism_title(rating))
+        )
 
     def loads(self, rating: RateResult) -> Picture:
         figure = new_figure(6.4, 1.0 + 0.35 * (len(rating.rules) + len(rating.limits)))
         draw_loads(figure.add_subplot(), rating)
         return self._picture("loads", "The loads that the rules allow, and the limits of the part", figure)
 
-    def field_table(self) -> str:
-        return self._rows("field", field_rows(self._run.drawing[1]) if self._run.drawing else [])
+    def field_tables(self) -> dict[str, str]:
+        return {each.model: self._rows("field", field_rows(each.field)) for each in pictured(self._run)}
 
     def curve(self, sweep: SweepResult, name: str, own_part: bool) -> Picture:
         figure = new_figure(5.4, 6.4)
@@ -116,10 +116,10 @@ class Assets:
             f"curve-{name}", f"{name} and its divergence against {sweep.axes[0].label}", figure
         )
 
-    def map(self, sweep: SweepResult, name: str, formula: str, names: str, own_part: bool) -> Picture:
+    def map(self, sweep: SweepResult, name: str, formula: str, own_part: bool) -> Picture:
         figure = new_figure(5.4, 4.3)
         part = self._findings.place if own_part else ()
-        maps.map_legend(figure, maps.draw_map(figure.add_subplot(), sweep, name, formula, part, names))
+        maps.map_legend(figure, maps.draw_map(figure.add_subplot(), sweep, name, formula, part))
         return self._picture(f"map-{name}-{formula}", f"Map of the divergence of {name} by {formula}", figure)
 
     def convergence(self, name: str) -> Picture:

@@ -54,10 +54,10 @@ class Findings:
         return [name for name in names if _varies(self.curve, name, *self.curve.formulas(name))] or names[:1]
 
     @property
-    def mapped(self) -> list[tuple[str, str, str]]:
+    def mapped(self) -> list[tuple[str, str]]:
         """A quantity to map for each formula: the first whose divergence changes, or else its first.
 
-        Formulas that coincide there share a map, so each comes with the names of all.
+        Formulas that coincide there share a map.
         """
         if (chart := self.chart) is None:
             return []
@@ -65,14 +65,13 @@ class Findings:
         for name in self.run.quantities:
             for formula in chart.formulas(name):
                 quantities.setdefault(formula, []).append(name)
-        maps: dict[tuple[str, str], str] = {}
+        maps: dict[tuple[str, str], None] = {}
         for formula, names in quantities.items():
             name = next((name for name in names if _varies(chart, name, formula)), names[0])
-            first, shared = next(
-                pair for pair in coinciding_in(chart, name).items() if formula in pair[1].split(", ")
-            )
-            maps[name, first] = shared
-        return [(*key, shared) for key, shared in maps.items()]
+            maps[
+                name, next(group[0] for group in coinciding_in(chart, name).values() if formula in group)
+            ] = None
+        return list(maps)
 
 
 def _varies(sweep: SweepResult, quantity: str, *formulas: str) -> bool:

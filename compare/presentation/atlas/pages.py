@@ -1,6 +1,5 @@
 """Fill the templates."""
 
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,8 +16,6 @@ from compare.presentation.html import render
 from compare.presentation.plots.style import styled
 from compare.results.run import RunResult
 from compare.results.validation import Campaign
-
-_DRAWING = threading.Lock()  # matplotlib's settings are global, and an executor may use threads
 
 
 @dataclass(frozen=True)
@@ -41,7 +38,7 @@ def study_page(system: str, alone: bool, workers: Workers, work: Plan) -> Page:
     with units.showing(system):
         realistic = {} if work.chosen else work.read(study.realistic)
         findings = investigate(replace(work, example=not work.preset), work.preset or realistic, workers)
-    with units.showing(system), _DRAWING, styled():
+    with units.showing(system), styled():
         assets = Assets(slug(study.name), findings)
         text = _render(
             "study.html",
@@ -54,7 +51,7 @@ def study_page(system: str, alone: bool, workers: Workers, work: Plan) -> Page:
             shapes=call(study.sketch, findings.values) if study.sketch else None,
         )
         small = assets.thumbnail(study) if study.sketch and not alone else None
-        field = assets.field
+        field = next(iter(assets.fields), None)
     files = {**assets.files, f"{'index' if alone else slug(study.name)}.html": text}
     return Page(replace(findings.run, drawing=None), files, small, field)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from compare.declaration.study import FITTED
-from compare.presentation.answer import coinciding, headline, main_cause
+from compare.presentation.answer import Names, coinciding, headline, main_cause
 from compare.results.run import RunResult, Side
 
 _WRONG_SIGN = 1e6
@@ -79,9 +79,9 @@ def leading(families: Iterable[Iterable[RunResult]]) -> list[Standing]:
     return sorted(found, key=lambda standing: -standing.factor)
 
 
-def unranked(runs: Iterable[RunResult]) -> list[tuple[RunResult, str, str, str]]:
+def unranked(runs: Iterable[RunResult]) -> list[tuple[RunResult, str, str, Names]]:
     """Each formula that is set beside an unlike quantity, with the first such quantity and the names that coincide."""
-    found: dict[tuple[str, str], tuple[RunResult, str, str, str]] = {}
+    found: dict[tuple[str, str], tuple[RunResult, str, str, Names]] = {}
     for run in runs:
         for name, quantity in run.quantities.items():
             for formula, names in coinciding(quantity).items():

@@ -24,7 +24,9 @@ _COLOURS = {
 
 def limits_figure(result: LimitsResult) -> Figure:
     """A bar along the range for each formula, coloured by its verdict."""
-    rows = [(f"{n}\n{f}", found) for n, q in result.quantities.items() for f, found in q.formulas.items()]
+    rows = [
+        (f"{words(n)}\n{f}", found) for n, q in result.quantities.items() for f, found in q.formulas.items()
+    ]
     figure = new_figure(8, 1.5 + 0.42 * len(rows))
     ax, size = figure.add_subplot(), shown_size(result.axis.dimension)
     seen = {}

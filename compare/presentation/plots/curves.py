@@ -34,9 +34,10 @@ def unsafe_sign(sweep: Series, name: str) -> ndarray:
     return _series(sweep, name, lambda q: q.value and np.sign(q.value) * (-1 if q.unsafe == "low" else 1))
 
 
-def judged_label(sweep: Series, name: str, formula: str) -> str:
+def judged_label(sweep: Series, name: str, formula: str, shared: tuple[str, ...] = ()) -> str:
     claims, _, comparable = sweep.judged(name, formula)
-    return formula if comparable else f"{formula} ({claims}: no verdict)"
+    label = ", ".join(shared) or formula
+    return label if comparable else f"{label} ({claims}: no verdict)"
 
 
 def formula_style(index: int, points: int) -> dict[str, Any]:

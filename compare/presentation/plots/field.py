@@ -1,7 +1,7 @@
 """The deformed part, coloured by its stress."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from matplotlib import colormaps
@@ -12,6 +12,7 @@ from matplotlib.figure import Figure, SubFigure
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 from numpy import ndarray
 
+from compare.presentation.plots.style import new_figure
 from compare.units import figures, labelled, shown_size
 
 if TYPE_CHECKING:
@@ -57,6 +58,12 @@ def draw_field(figure: Figure | SubFigure, model: str, field: "Field", title: st
     )
 
 
+def field_figure(drawing: Any, title: str = "") -> Figure:
+    figure = new_figure(6.4, 4.6)
+    draw_field(figure, drawing[0], drawing[1], title)
+    return figure
+
+
 def _in_plane(
     figure: Figure | SubFigure,
     quads: ndarray,
@@ -66,9 +73,11 @@ def _in_plane(
     colours: ScalarMappable,
 ) -> Any:
     ax: Any = figure.add_subplot()
-    ax.add_collection(PolyCollection(list(before[quads, :2]), color="0.88", linewidth=0.2, rasterized=True))
+    # As arrays, which matplotlib turns into paths several times faster than lists.
+    at_rest, loaded = (cast(Any, points[quads, :2]) for points in (before, after))
+    ax.add_collection(PolyCollection(at_rest, color="0.88", linewidth=0.2, rasterized=True))
     faces = colours.to_rgba(stress[quads].mean(axis=1))
-    ax.add_collection(PolyCollection(list(after[quads, :2]), color=faces, linewidth=0.15, rasterized=True))
+    ax.add_collection(PolyCollection(loaded, color=faces, linewidth=0.15, rasterized=True))
     ax.autoscale_view()
     width, height = np.ptp(np.concatenate([before, after])[:, :2], axis=0)
     ax.set_aspect(max(1.0, width / height / _SLENDEREST * 2) if width > _SLENDEREST * height else 1.0)
@@ -101,7 +110,8 @@ def _in_space(
         **{f"{k}lim": (c - s / 2, c + s / 2) for k, c, s in zip("xyz", (low + high) / 2, span, strict=True)}
     )
     ax.set_box_aspect(span, zoom=0.88)  # leaves room for the labels of a tall part
-    ax.locator_params(nbins=4)
+    for name, length in zip("xyz", span, strict=True):  # a short edge has room for few numbers
+        ax.locator_params(name, nbins=max(2, round(4 * length / span.max())))
     if not np.ptp(before[:, 2]):
         ax.set_zticks([])  # a flat part's height is magnified movement, not a length
     else:

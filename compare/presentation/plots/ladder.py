@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from compare.presentation import wording
+from compare.presentation.answer import coinciding
 from compare.presentation.plots.field import draw_field
 from compare.presentation.plots.style import SAFE, UNSAFE, new_figure
 from compare.results.run import SIDES, RunResult
@@ -25,12 +26,21 @@ def draw_ladder(ax: Axes, result: RunResult, name: str) -> None:
         note_bar(ax, len(labels), max(value / size, 0), f"{figures(value / size)}{note}")
         labels.append(label)
 
-    formulas = [(formula, value) for formula, value in quantity.formulas.items() if value.value is not None]
+    groups = coinciding(quantity)
+    formulas = [
+        (first, quantity.formulas[first]) for first in groups if quantity.formulas[first].value is not None
+    ]
+    reasons = []
     # The first formula stands next to the ladder, since the steps start from it.
     for formula, value in reversed(formulas):
         side = SIDES[value.side] if value.comparable else f"no verdict: {value.claims}"
         verdict = "" if value.divergence is None else f"  {wording.divergence_text(value)} {side}"
-        bar(formula, value.value or 0.0, _SIDE_COLOURS[wording.tone(value)], verdict)
+        bar(
+            textwrap.fill(str(groups[formula]), 44, break_on_hyphens=False),
+            value.value or 0.0,
+            _SIDE_COLOURS[wording.tone(value)],
+            verdict,
+        )
     causes, previous = (formulas[0][1].causes, formulas[0][1].value or 0.0) if formulas else ({}, 0.0)
     for model, estimate in quantity.models.items():
         if estimate.value is None or estimate.status != "converged":
@@ -43,6 +53,7 @@ def draw_ladder(ax: Axes, result: RunResult, name: str) -> None:
                 ax, len(labels), max(estimate.value, previous) / size, f"explains {percent(causes[model])}"
             )
             reason = result.reasons(name, formulas[0][0])[model]
+            reasons.append(len(labels))
             labels.append(textwrap.fill(reason, 44, max_lines=3, placeholder=" …"))
         is_reference = model == quantity.reference
         bar(
@@ -53,9 +64,8 @@ def draw_ladder(ax: Axes, result: RunResult, name: str) -> None:
         )
         previous = estimate.value
     ax.set_yticks(range(len(labels)), labels)
-    for label in ax.get_yticklabels():
-        if label.get_text() not in quantity.formulas and not label.get_text().startswith(("FE ", "statics ")):
-            label.set(fontsize=7.5, fontstyle="italic", color="0.3")
+    for row in reasons:
+        ax.get_yticklabels()[row].set(fontsize=7.5, fontstyle="italic", color="0.3")
     low, high = ax.get_xlim()
     ax.set(xlim=(low, max(high, 0) + 0.9 * (high - low)), ylim=(len(labels) - 0.5, -0.5))
     ax.set_xlabel(labelled(words(name), quantity.dimension) + (f", {quantity.kind}" if quantity.kind else ""))

@@ -43,9 +43,9 @@ def _cell_edges(values: ndarray, axis: Axis) -> ndarray:
 
 
 def draw_map(
-    ax: Axes, sweep: SweepResult, name: str, formula: str, part: tuple[float, ...] = (), names: str = ""
+    ax: Axes, sweep: SweepResult, name: str, formula: str, part: tuple[float, ...] = ()
 ) -> list[Artist]:
-    """One formula's map, under the `names` of all that coincide, with `part` marked. Returns the legend's entries."""
+    """One formula's map, under the names of all that coincide, with `part` marked. Returns the legend's entries."""
     first, second = sweep.axes
     x, y = sweep_axis(ax, first), sweep_axis(ax, second, "y")
     divergence, error = divergences(sweep, name, formula).reshape(2, len(x), len(y))
@@ -85,10 +85,8 @@ def draw_map(
     side = "" if len(signs) != 1 else "; red is unconservative"
     bar = ax.figure.colorbar(cells, ax=ax, ticks=_LEVELS, format="{x:+g}%", label=f"divergence{side}")
     bar.ax.tick_params(labelsize=7.5)
-    ax.set_title(
-        f"{words(name)} by {judged_label(sweep, name, formula).replace(formula, names or formula, 1)}",
-        wrap=True,
-    )
+    label = judged_label(sweep, name, formula, coinciding_in(sweep, name)[formula])
+    ax.set_title(f"{words(name)} by {label}", wrap=True)
     return entries
 
 
@@ -128,7 +126,7 @@ def map_legend(figure: Figure, entries: list[Artist]) -> None:
 
 def maps_figure(sweep: SweepResult, quantities: list[str], values_of: str | None = None) -> Figure:
     """A map for each formula of each quantity, after one of a quantity's own values if that is named."""
-    pairs = [(name, *alike) for name in quantities for alike in coinciding_in(sweep, name).items()]
+    pairs = [(name, formula) for name in quantities for formula in coinciding_in(sweep, name)]
     count = len(pairs) + bool(values_of)
     columns = 2 if count == 4 else min(count, 3)
     rows = -(-count // columns)
@@ -137,8 +135,8 @@ def maps_figure(sweep: SweepResult, quantities: list[str], values_of: str | None
     entries = []
     if values_of:
         draw_value_map(figure.add_subplot(rows, columns, 1), sweep, values_of)
-    for index, (name, formula, names) in enumerate(pairs, start=1 + bool(values_of)):
-        entries += draw_map(figure.add_subplot(rows, columns, index), sweep, name, formula, names=names)
+    for index, (name, formula) in enumerate(pairs, start=1 + bool(values_of)):
+        entries += draw_map(figure.add_subplot(rows, columns, index), sweep, name, formula)
     if entries:
         map_legend(figure, entries)
     return figure

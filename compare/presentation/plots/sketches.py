@@ -12,7 +12,7 @@ from matplotlib.patches import Polygon
 from compare.declaration.sketch import Arrow, Measure, Note, Outline, Shape
 from compare.declaration.study import Study, Values, call
 from compare.presentation.plots.style import UNSAFE, rendered
-from compare.units import show
+from compare.units import show, words
 
 _STYLES: dict[str, dict[str, Any]] = {
     "part": {"facecolor": "#C9D6E2"},
@@ -39,7 +39,7 @@ def sketch_figure(shapes: Sequence[Shape]) -> Figure:
         elif isinstance(shape, Arrow):
             _arrow(ax, shape, size)
         elif isinstance(shape, Note):
-            ax.text(*shape.point, shape.text, **_LABEL)
+            ax.text(*shape.point, words(shape.text), **_LABEL)
             ax.update_datalim([shape.point])
     ax.autoscale_view()
     ax.set_axis_off()
@@ -80,7 +80,7 @@ def _measure(ax: Axes, measure: Measure, size: float) -> None:
     ax.annotate("", tuple(moved[0]), tuple(moved[1]), arrowprops=style, annotation_clip=False)
     angle = np.degrees(np.arctan2(along[1], along[0]))
     upright = angle - 180 if angle > 90.01 else angle + 180 if angle <= -89.99 else angle
-    text = f"{measure.name} {show(length if measure.value is None else measure.value, 'length')}"
+    text = f"{words(measure.name)} {show(length if measure.value is None else measure.value, 'length')}"
     away = 8 * left * (-1 if measure.offset < 0 else 1)
     ax.annotate(
         text,
@@ -99,7 +99,7 @@ def _arrow(ax: Axes, arrow: Arrow, size: float) -> None:
     style = {"arrowstyle": "-|>", "color": UNSAFE, "linewidth": 1.1, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", arrow.tip, tuple(tail), arrowprops=style, annotation_clip=False)
     ax.annotate(
-        arrow.label,
+        words(arrow.label),
         tuple(tail),
         tuple(-8 * direction),
         textcoords="offset points",

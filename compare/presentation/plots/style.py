@@ -1,7 +1,10 @@
 """Colours, scales and saving that all plots share."""
 
 import io
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -28,9 +31,14 @@ STYLE: dict[Any, Any] = {
 }
 
 
-def styled() -> Any:
-    """A context in which figures take the house style."""
-    return mpl.rc_context(STYLE)
+_DRAWING = threading.RLock()  # matplotlib's settings are global
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """A context in which figures take the house style, for one thread at a time."""
+    with _DRAWING, mpl.rc_context(STYLE):
+        yield
 
 
 def new_figure(width: float, height: float) -> Figure:

@@ -36,9 +36,8 @@ def size_screen(result: SizeResult) -> Iterator[Part]:
     grid = table(
         "by", result.parameter, f"{result.quantity} there, by model {next(reversed(list(result.models)), '')}"
     )
-    for name, size in result.formulas.items():
-        text = wording.size_text(size, result.formula_details[name], result.dimension, result.tolerance)
-        grid.add(name, text, wording.reached_text(result, name))
+    for row in wording.formula_sizes(result):
+        grid.add(*row)
     for name, size in result.models.items():
         text = wording.size_text(size, result.model_details[name], result.dimension, result.tolerance)
         grid.add(

@@ -80,7 +80,7 @@ def _ladder(result: RunResult, name: str, explained: set[str]) -> Grid:
         value = quantity.formulas[formula]
         style = SIDE_STYLES[wording.tone(value)]
         grid.add(
-            names,
+            str(names),
             wording.formula_text(value, quantity.dimension),
             Text(wording.divergence_text(value), style),
             Text(wording.verdict_text(value, quantity), style),

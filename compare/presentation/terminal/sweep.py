@@ -78,7 +78,7 @@ def _table(
         else:
             cells = (_cell(quantity.formulas.get(formula), quantity.dimension) for formula in groups)
             rows.append([*label, _reference(quantity, run.tolerance, statics), *cells])
-    titles = [*headers, wording.model_label(last_model, statics), *groups.values()]
+    titles = [*headers, wording.model_label(last_model, statics), *map(str, groups.values())]
     yield table(*titles, right=range(len(headers), len(titles)), keys=len(headers), rows=rows)
 
 

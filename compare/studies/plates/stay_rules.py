@@ -20,19 +20,19 @@ NBIC = (
 NBIC_STATEMENT = "P = t² S C/pitch², on the larger pitch"
 INPUTS = (
     *rules.INPUTS,
-    Parameter("stay_allowable_stress", "stress", None, "for rate: the same for stays of another metal"),
+    Parameter("stay_allowable_stress", "stress", None, "for a rating: the same for stays of another metal"),
     Parameter("stay_tensile_strength", "stress", None, "ultimate strength of stays of another metal"),
     Parameter(
         "threads_per_inch",
         "number",
         None,
-        "for rate: of a screwed stay, whose stay_diameter is over the thread",
+        "for a rating: of a screwed stay, whose stay_diameter is over the thread",
     ),
     Parameter(
         "stay_core_diameter",
         "length",
         None,
-        "for rate: a stay's least diameter, if threaded, waisted or wasted",
+        "for a rating: a stay's least diameter, if threaded, waisted or wasted",
     ),
     Parameter(
         "stay_ends",
