@@ -11,7 +11,7 @@ from compare.declaration.study import Study
 from compare.inputs.parameters import resolve, variables
 from compare.presentation.plots.style import styled
 from compare.units import SYSTEMS, showing
-from compare.web import form, questions
+from compare.web import answers, form, questions
 from compare.web.form import GENERAL, Typed
 from compare.web.jobs import Job, Jobs
 
@@ -32,7 +32,7 @@ def _sketch(typed: Typed) -> tuple[str, dict[str, str]]:
     with showing(typed.system):
         values, errors = typed.checked()
         with styled():
-            return "" if values is None else questions.sketch(typed.study, values), errors
+            return "" if values is None else answers.sketch(typed.study, values), errors
 
 
 @cache
@@ -86,18 +86,18 @@ def application(port: int, jobs: Jobs) -> Flask:
 
     @app.get("/")
     def gallery() -> str:
-        return questions.page("gallery.html", families=by_family(list_studies()))
+        return answers.page("gallery.html", families=by_family(list_studies()))
 
     @app.get("/page.js")
     def script() -> Response:
-        return Response(questions.page("page.js"), mimetype="text/javascript")
+        return Response(answers.page("page.js"), mimetype="text/javascript")
 
     @app.get("/part/<name>")
     def part(name: str) -> str:
         typed = Typed.of(study := _study(name), request.args)
         sketch, errors = _sketch(typed)
         shown = {field.name for group in form.groups(study) for field in group.fields}
-        return questions.page(
+        return answers.page(
             "part.html",
             study=study,
             typed=typed.inputs | typed.extras,

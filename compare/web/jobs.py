@@ -17,7 +17,7 @@ LONGEST, UNWATCHED = 1800, 150
 
 def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    from compare.web.questions import Answer, answer
+    from compare.web.answers import Answer, answer
 
     answer("thick-cylinder", {}, lambda *_: None)  # loads the solver and the fonts before anyone waits
     with suppress(EOFError, OSError):
