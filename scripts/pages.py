@@ -1,28 +1,33 @@
-"""Write the pages of the docs that follow from the declarations: python scripts/pages.py"""
+"""Write the pages and sketches of the docs that follow from the declarations: python scripts/pages.py"""
 
 import inspect
-import re
 from pathlib import Path
+
+import matplotlib
 
 import compare
 from compare.declaration.catalogue import by_family
+from compare.declaration.study import Study, call
+from compare.inputs.parameters import resolve
+from compare.presentation.plots.sketches import sketch_figure
+from compare.presentation.plots.style import rendered, styled
+from compare.units import showing
 
 DOCS = Path(__file__).parents[1] / "docs"
 
 
 def studies() -> str:
-    pages = dict(
-        re.findall(r"\[`([\w-]+)`\]\(studies/(.+?)\)", (DOCS / "sources.md").read_text(encoding="utf-8"))
-    )
     text = (
-        "# Studies\n\nEach page says what the models assume, what they are tested against, and what they leave "
-        "out.\n"
+        "# Studies\n\nEach page has the part's sketch and its finding. It then says what the models assume, what they "
+        "are\ntested against, and what they leave out. `crosscheck describe NAME` lists a study's inputs.\n\n"
+        "δ is a thickness, as in the sources, and stresses are in kgf/cm², about 0.098 MPa or 14.2 psi. "
+        "[Sources](../sources.md)\nsays which books “the vessel text”, “the spring text” and “the handbook” are.\n"
     )
     for family, members in dict(by_family(compare.list_studies())).items():
         text += f"\n## {family}\n\n| Part | Name | Headline quantity | FE models |\n|---|---|---|---|\n"
         for study in members:
             headline, models = study.quantities[0].name, ", ".join(model.name for model in study.ladder)
-            link = f"[{study.title}]({pages[study.name]})"
+            link = f"[{study.title}]({study.name}.md)"
             text += f"| {link} | `{study.name}` | {headline.replace('_', ' ')} | {models} |\n"
     return text
 
@@ -45,8 +50,16 @@ def reference() -> str:
     return text
 
 
+def sketch(study: Study) -> bytes:
+    assert study.sketch
+    with showing("period"), styled(), matplotlib.rc_context({"svg.fonttype": "none"}):
+        return rendered(sketch_figure(call(study.sketch, resolve(study, {}))), "svg", bbox_inches="tight")
+
+
 PAGES = {DOCS / "studies" / "README.md": studies, DOCS / "functions.md": reference}
 
 if __name__ == "__main__":
     for path, write in PAGES.items():
         path.write_text(write(), encoding="utf-8")
+    for each in compare.list_studies():
+        (DOCS / "studies" / "sketches" / f"{each.name}.svg").write_bytes(sketch(each))

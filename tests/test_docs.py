@@ -60,7 +60,7 @@ def test_the_table_lists_a_slip_where_one_is_recorded(study):
 @every_study
 def test_the_study_has_a_page_that_names_it(study):
     (page,) = {page for page, _ in rows_of(study)}
-    assert page.parent == DOCS / "studies"
+    assert page == DOCS / "studies" / f"{study.name}.md"
     text = page.read_text(encoding="utf-8")
     assert re.search(rf"`{study.name}`|crosscheck \w+ {study.name}(?![\w-])", text), f"name it in {page.name}"
 

@@ -12,6 +12,7 @@ from compare.results.series import Series, SweepResult
 from compare.storage.saved_results import Result
 from compare.units import percent
 
+_NO_CAUSE = "no one cause: the steps of the ladder nearly cancel"
 _SPOKEN = {
     "redtenbacher": "Redtenbacher's formula",
     "grashof": "Grashof's formula",
@@ -77,8 +78,13 @@ def main_cause(run: RunResult, quantity: str, formula: str) -> str:
     divergence = value.divergence or 0.0
     largest = max(value.causes, key=lambda model: value.causes[model] * divergence)
     if abs(divergence) < abs(value.causes[largest]) / 4:
-        return "no one cause: the steps of the ladder nearly cancel"
+        return _NO_CAUSE
     return run.reasons(quantity, formula)[largest]
+
+
+def _cause(run: RunResult, quantity: str, formula: str) -> str:
+    cause = main_cause(run, quantity, formula)
+    return f"There is {cause}." if cause == _NO_CAUSE else f"Main cause: {cause}."
 
 
 def headline(run: RunResult) -> tuple[str, str] | None:
@@ -146,13 +152,13 @@ def _comparison(run: RunResult, name: str) -> Iterator[str]:
         return
     size = f"{percent(abs(value.divergence))[1:]} {'high' if value.divergence > 0 else 'low'}er"
     if value.comparable:
-        yield f"The formula is {size}, so {SIDES[value.side]}. Main cause: {main_cause(run, name, formula)}."
+        yield f"The formula is {size}, so {SIDES[value.side]}. {_cause(run, name, formula)}"
     elif value.claims == RATING_RULE:
         yield f"The formula is {size}, but it is a rating rule: crosscheck rate gives its margin."
     else:
         yield f"The formula is {size}, but gets no verdict, since it claims {value.claims} and this is {quantity.kind}."
         if value.claims in (MEMBRANE, BENDING, LOCAL_PEAK):  # the ladder explains no other kind of gap
-            yield f"Main cause: {main_cause(run, name, formula)}."
+            yield _cause(run, name, formula)
 
 
 def of_sweep(sweep: SweepResult, quantity: str) -> Iterator[str]:

@@ -292,7 +292,7 @@ STUDY = Study(
             needs="stay_length",
         ),
     ),
-    realistic={"stay_length": "8 cm"},
+    realistic={"stay_length": "8 cm", "joint": "bonded"},
     omissions=(
         Omission(
             "The stay's give: the plate takes it as a rigid clamp",
