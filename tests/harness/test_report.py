@@ -82,6 +82,7 @@ def test_the_page_of_a_users_part(crosscheck):
         assert words in text
     for words in ["curves.csv", "maps.csv", "Validity limits", "Sizing", "convergence.svg", "Slip:"]:
         assert words in text
+    assert not [heading for heading in re.findall(r"<(?:h\d|th)\b.*", text) if "_" in heading]
     assert_self_contained(Path("page"))
 
 
