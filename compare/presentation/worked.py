@@ -144,9 +144,10 @@ class _Sheet:
         if isinstance(found, Traced) and found.texts[0] == name and name in self._trace.steps:
             found = self._trace.steps[name]
         line = self._line(name, found, _unit(_powers(dimension), self._units), 4)
-        if alike := [each.name for each in self.lines.values() if line.names and each.names == line.names]:
-            line = line._replace(names=alike[0] * (alike[0] != name) or line.names)
-        if line.names in self.lines or line.names in self._trace.steps:
+        earlier = next((each.name for each in self.lines.values() if each.names == line.names), name)
+        if line.names and earlier != name:
+            line = line._replace(names=earlier)
+        if line.names in self.lines:  # it only repeats that line
             line = line._replace(numbers="")
         self.lines[name] = line._replace(quantity=quantity)
 
