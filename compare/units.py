@@ -105,6 +105,13 @@ def figures(number: float, digits: int = 4, trim: bool = True) -> str:
     return text.rstrip("0").rstrip(".") if trim and "." in text else text
 
 
+def raised(exponent: str) -> str:
+    """As a superscript, if it is whole."""
+    return (
+        f"^{exponent}" if "." in exponent else exponent.translate(str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
+    )
+
+
 def show(value: float, dimension: str, digits: int = 4) -> str:
     """An SI value with its unit, in the system in force."""
     return f"{figures(value / shown_size(dimension), digits)} {shown_unit(dimension)}".rstrip()

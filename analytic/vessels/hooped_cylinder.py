@@ -52,9 +52,8 @@ def held_pressure(bore_stress: float, hoop_stress: float, tube_ratio: float, hoo
 
 def bore_stress(pressure: float, hoop_stress: float, tube_ratio: float, hoop_ratio: float) -> float:
     """Eq. 31 solved for σ."""
-    return (pressure - held_pressure(0.0, hoop_stress, tube_ratio, hoop_ratio)) / step(
-        "ϱ", lame_ratio(tube_ratio)
-    )
+    left = pressure - held_pressure(0.0, hoop_stress, tube_ratio, hoop_ratio)
+    return left / step("ϱ", lame_ratio(tube_ratio))
 
 
 def balanced_pressure_ratio(tube_ratio: float, hoop_ratio: float) -> float:

@@ -45,6 +45,8 @@ _OF_ONE = {
 _OF_ONE |= {"ln": np.log, "asin": np.arcsin, "acos": np.arccos, "atan": np.arctan}
 _OF_MANY = {"min": lambda *each: reduce(np.minimum, each), "max": lambda *each: reduce(np.maximum, each)}
 _FUNCTIONS = _OF_ONE | _OF_MANY
+_FLOAT_OPERATORS = {node: _on_floats(function) for node, function in _OPERATORS.items()}
+_FLOAT_FUNCTIONS = {name: _on_floats(function) for name, function in _FUNCTIONS.items()}
 
 
 def _allowed(node: ast.AST) -> bool:
@@ -82,11 +84,8 @@ class Expression:
         """Of floats, arrays or pint quantities."""
         from simpleeval import SimpleEval
 
-        operators, functions = (
-            {key: _on_floats(f) for key, f in each.items()} for each in (_OPERATORS, _FUNCTIONS)
-        )
         with np.errstate(all="ignore"):
-            return SimpleEval(operators, functions, {"pi": math.pi, **values}).eval(
+            return SimpleEval(_FLOAT_OPERATORS, _FLOAT_FUNCTIONS, {"pi": math.pi, **values}).eval(
                 self.text, _parsed(self.text)
             )
 

@@ -1,6 +1,5 @@
 """A result in a Jupyter notebook: its screen as HTML, and its plot."""
 
-from base64 import b64encode
 from collections.abc import Sequence
 from contextlib import suppress
 from html import escape
@@ -31,14 +30,12 @@ def screen_as_html(result: Result) -> str:
 
 
 def as_html(result: Result) -> str:
-    from compare.presentation.plots.style import rendered
+    from compare.presentation.plots.style import data_url
 
     html = [screen_as_html(result)]
     with suppress(InputError):  # a result may hold nothing to draw
-        picture = b64encode(rendered(plot(result), "png")).decode()
-        html.append(
-            f'<img alt="{escape(result.title)}" style="max-width:100%" src="data:image/png;base64,{picture}">'
-        )
+        picture = data_url(plot(result))
+        html.append(f'<img alt="{escape(result.title)}" style="max-width:100%" src="{picture}">')
     # The classes keep MathJax from setting a user's dollar signs.
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(html)}</div>'
 

@@ -59,9 +59,6 @@ class Traced(float):
         found.applied = {name: operands} if len(operands) > 1 else {}
         return found
 
-    def __index__(self) -> int:  # a count stays one
-        return operator.index(int(self) if self.is_integer() else float(self))  # type: ignore[arg-type]
-
     def __neg__(self) -> Any:
         return _traced(-float(self), [f"-{text}" for text in _texts(self, _PRODUCT)], _SUM, self)
 

@@ -15,7 +15,7 @@ from analytic.steps import FOLLOWER
 from compare.declaration.study import Formula, Study, Values, call
 from compare.inputs.expressions import Expression
 from compare.presentation.tracing import DIGITS, Traced, is_named, named
-from compare.units import DIMENSIONS, figures, registry, show, shown_system, words
+from compare.units import DIMENSIONS, figures, raised, registry, show, shown_system, words
 
 _LONGEST = 330  # characters in a line's arithmetic
 _AGREEMENT = 5e-4  # between a line's numbers as printed and its value
@@ -23,7 +23,6 @@ _AGREEMENT = 5e-4  # between a line's numbers as printed and its value
 _SYSTEMS = {"si": ("mm", "N", "MPa"), "us": ("in", "lbf", "psi"), "period": ("cm", "kgf", "kgf/cm²")}
 _SI = ("m", "N", "Pa")
 _CONSTANTS = {"gravity": "acceleration"}  # steps that come in SI, whatever the inputs' units
-_RAISED = str.maketrans("123456789", "¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Line(NamedTuple):
@@ -96,14 +95,14 @@ def _unit(powers: Sequence[float], units: Sequence[str]) -> str:
         return stress
     pairs = list(zip((force, length, "s"), (powers[1], powers[0], powers[2]), strict=True))
     above, below = (
-        "·".join(unit + f"{abs(p):g}".translate(_RAISED) * (abs(p) != 1) for unit, p in pairs if side * p > 0)
+        "·".join(unit + raised(f"{abs(p):g}") * (abs(p) != 1) for unit, p in pairs if side * p > 0)
         for side in (1, -1)
     )
     return f"{above or 1}/{below}" if below else above
 
 
 def _readable(text: str) -> str:
-    text = re.sub(r"\*\*(\d)(?![\d.])", lambda power: power[1].translate(_RAISED), text)
+    text = re.sub(r"\*\*(\d)(?![\d.])", lambda power: raised(power[1]), text)
     for plain, shown in (
         (" * 1 / ", " / "),
         ("(pi²)", "pi²"),

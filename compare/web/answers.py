@@ -1,12 +1,9 @@
 """Turn a result into the page's answer and its files. This runs in a worker process."""
 
-from base64 import b64encode
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date
 from typing import Any, NamedTuple
-
-from matplotlib.figure import Figure
 
 import compare
 from compare.declaration.study import Study, Values, call
@@ -17,7 +14,7 @@ from compare.presentation.html import render
 from compare.presentation.notebook import screen_as_html
 from compare.presentation.plots.field import field_figure
 from compare.presentation.plots.sketches import equation_figure, sketch_figure
-from compare.presentation.plots.style import rendered, styled
+from compare.presentation.plots.style import data_url, styled
 from compare.presentation.worked import worked
 from compare.storage.csv_format import csv_text, rows_of
 from compare.units import showing
@@ -34,14 +31,11 @@ class Answer(NamedTuple):
     errors: Mapping[str, str] = {}
 
 
-def picture(figure: Figure, kind: str = "png", **options: Any) -> str:
-    media = "svg+xml" if kind == "svg" else kind
-    return f"data:image/{media};base64,{b64encode(rendered(figure, kind, **options)).decode()}"
-
-
 def sketch(study: Study, values: Values) -> str:
     return (
-        picture(sketch_figure(call(study.sketch, values)), "svg", bbox_inches="tight") if study.sketch else ""
+        data_url(sketch_figure(call(study.sketch, values)), "svg", bbox_inches="tight")
+        if study.sketch
+        else ""
     )
 
 
@@ -65,28 +59,33 @@ def answer(
             return Answer(errors={field: reworded(str(error), typed.study)}), dict
         shown = _shown(typed, values, result)
         html = reworded(page("answer.html", result=result, **shown), typed.study)
-
-    def later() -> dict[str, str]:
-        is_run = isinstance(result, compare.RunResult)
-        return {"sheet.html": reworded(_sheet(typed, values, result, shown), typed.study)} if is_run else {}
-
-    with showing(typed.system):
-        return Answer(html, {"result.csv": csv_text(rows_of(result))}), later
+        files = {"result.csv": csv_text(rows_of(result))}
+    if not isinstance(result, compare.RunResult):
+        return Answer(html, files), dict
+    return Answer(html, files), lambda: {
+        "sheet.html": reworded(_sheet(typed, values, result, shown), typed.study)
+    }
 
 
 def _shown(typed: Typed, values: Values, result: Any) -> dict[str, Any]:
     """What the templates need beside the result."""
     if isinstance(result, compare.RunResult):
         skipped = [model.name for model in slow_models(typed, values) if model.name not in result.ladder]
-        return {"pictures": [picture(field_figure(each)) for each in pictured(result)], "skipped": skipped}
-    shown: dict[str, Any] = {"pictures": [], "quantity": None}
-    if isinstance(result, compare.SizeResult):
-        return shown
+        return {"pictures": [data_url(field_figure(each)) for each in pictured(result)], "skipped": skipped}
     if isinstance(result, compare.SweepResult):
-        shown |= {"quantity": swept_quantity(typed), "screen": screen_as_html(result)}
+        quantity = swept_quantity(typed)
+        return {
+            "pictures": _plotted(typed, result, quantity),
+            "quantity": quantity,
+            "screen": screen_as_html(result),
+        }
+    return {"pictures": _plotted(typed, result) if isinstance(result, compare.RateResult) else []}
+
+
+def _plotted(typed: Typed, result: Any, quantity: str | None = None) -> list[str]:
     with suppress(InputError):  # a result may hold nothing to draw
-        shown["pictures"] = [picture(compare.plot(result, quantity=shown["quantity"], units=typed.system))]
-    return shown
+        return [data_url(compare.plot(result, quantity=quantity, units=typed.system))]
+    return []
 
 
 def _sheet(typed: Typed, values: Values, run: compare.RunResult, shown: Mapping[str, Any]) -> str:
@@ -103,7 +102,7 @@ def _sheet(typed: Typed, values: Values, run: compare.RunResult, shown: Mapping[
             study, formula, [name for name, own in pairs if own == formula.name], values
         )
         equations = [
-            (each, picture(equation_figure(each), "svg", bbox_inches="tight", pad_inches=0.03))
+            (each, data_url(equation_figure(each), "svg", bbox_inches="tight", pad_inches=0.03))
             for each in (formula.equations if formula else ())
         ]
         return page(

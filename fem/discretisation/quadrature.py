@@ -1,12 +1,14 @@
 """Gauss points and Legendre polynomials on the unit interval, square, triangle and cube."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy import ndarray
 from numpy.polynomial import legendre
 from scipy.special import eval_legendre, roots_jacobi
 from skfem.quadrature import get_quadrature_line
+from skfem.refdom import RefTet
 
 from meshes.inverse_map import in_cell
 
@@ -35,6 +37,11 @@ def gauss_tetrahedron(count: int) -> tuple[ndarray, ndarray]:
     u, v, w = np.meshgrid(*((1 + points) / 2 for points, _ in rules), indexing="ij")
     weights = np.einsum("i,j,k->ijk", *(weights for _, weights in rules)) / 64
     return np.array([u * (1 - v) * (1 - w), v * (1 - w), w]).reshape(3, -1), weights.ravel()
+
+
+def gauss_in(refdom: Any, count: int) -> tuple[ndarray, ndarray]:
+    """For any of scikit-fem's plane and solid reference cells."""
+    return gauss_tetrahedron(count) if refdom is RefTet else gauss_cell(refdom.nnodes, count)
 
 
 def square_grid(along: ndarray) -> ndarray:

@@ -12,7 +12,7 @@ from skfem.refdom import RefHex, RefQuad, RefTet, RefTri
 from fem.discretisation.assembly import assemble
 from fem.discretisation.basis import Basis, BoundaryBasis
 from fem.discretisation.elements import ElementQuadOriented, ElementTriP, ElementVectorRotated, element_of
-from fem.discretisation.quadrature import gauss_cell, gauss_line, gauss_tetrahedron
+from fem.discretisation.quadrature import gauss_in, gauss_line
 from fem.discretisation.solid_elements import EdgeBasis, ElementHexOriented, ElementTetP, SideBasis
 from fem.mechanics.elasticity import traction
 from fem.user_mesh.physics import Physics, SurfaceLoads
@@ -33,8 +33,8 @@ _ELEMENTS = {
 def _rule(refdom: Any, order: int) -> tuple[ndarray, ndarray]:
     """A plane cell has a point more each way than a straight one needs. A solid has enough for a uniform stress."""
     if refdom is RefTet:
-        return gauss_tetrahedron(max(order, min(order + 1, 4)))
-    return gauss_cell(8, order + 1) if refdom is RefHex else gauss_cell(refdom.nnodes, order + 2)
+        return gauss_in(refdom, max(order, min(order + 1, 4)))
+    return gauss_in(refdom, order + (1 if refdom is RefHex else 2))
 
 
 class Discretisation:

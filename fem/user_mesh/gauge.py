@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy import ndarray
 
-from fem.discretisation.quadrature import gauss_cell, gauss_tetrahedron
+from fem.discretisation.quadrature import gauss_in
 from fem.post.maximise import maximise
 from fem.user_mesh.deformation import Deformation
 from fem.user_mesh.probes import DISPLACEMENTS, STRESSES, InCells, OnFacets, Probe, Reading, Through
@@ -144,11 +144,8 @@ class Gauge:
             facets = facets[~beside]
         if not len(cells):
             return self._peak_on(quantity, facets)
-        own, topology = np.flatnonzero(np.isin(pieces.parent, cells)), pieces.topology
-        is_tetrahedron = topology.dim() == 3 and len(topology.t) == 4
-        state = self._deformation.body.at(
-            own, (gauss_tetrahedron(2) if is_tetrahedron else gauss_cell(len(topology.t), 2))[0]
-        )
+        own = np.flatnonzero(np.isin(pieces.parent, cells))
+        state = self._deformation.body.at(own, gauss_in(pieces.topology.refdom, 2)[0])
         values = (
             self._physics.stress(pieces.parent[own], state) if quantity in STRESSES else np.asarray(state.u)
         )

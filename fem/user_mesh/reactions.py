@@ -4,7 +4,7 @@ import numpy as np
 from numpy import ndarray
 
 from fem.discretisation.assembly import assemble
-from fem.discretisation.quadrature import gauss_cell, gauss_tetrahedron
+from fem.discretisation.quadrature import gauss_in
 from fem.discretisation.shape_functions import function_scales
 from fem.mechanics.elasticity import traction
 from fem.user_mesh.deformation import Deformation
@@ -30,10 +30,8 @@ def _rigid_motion(model: Discretisation, quantity: str, centre: ndarray, wanted:
     if "moment" not in quantity:
         weights[: mesh.nvertices] = axis[:width]
         return weights
-    cells, count = np.flatnonzero(wanted[model.functions].any(axis=1)), model.scalar.maxdeg + 1
-    points = (gauss_tetrahedron(count) if (width, len(mesh.t)) == (3, 4) else gauss_cell(len(mesh.t), count))[
-        0
-    ]
+    cells = np.flatnonzero(wanted[model.functions].any(axis=1))
+    points = gauss_in(mesh.refdom, model.scalar.maxdeg + 1)[0]
     arm = np.moveaxis(model.basis.mapping.F(points, cells), 0, -1) - centre
     turn = np.cross(axis, np.pad(arm, [(0, 0), (0, 0), (0, 3 - width)]))[..., :width]
     scales = function_scales(model.scalar, mesh)

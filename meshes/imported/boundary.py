@@ -61,6 +61,11 @@ class Boundary:
     def bonded(self) -> ndarray:
         return self.twin >= 0
 
+    @property
+    def beyond(self) -> ndarray:
+        """The zone across each facet, or -1."""
+        return np.where(self.bonded, self.zones[self.cells[self.twin]], -1)
+
     def local(self, facets: ndarray, places: ndarray) -> ndarray:
         """The cells' local points (axes, facets, points) at `places` (axes − 1, facets or 1, points) on facets."""
         raise NotImplementedError

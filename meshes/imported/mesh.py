@@ -11,6 +11,11 @@ from meshes.imported.files.content import Cell, Label, MeshError, MeshFile
 from meshes.inverse_map import find_cells
 
 ROUNDING = 1e-7  # of the mesh's size: what a file's digits may be off by
+# Of the unit triangle and square, which are plane cells and the faces of solid ones.
+CORNERS = {
+    3: np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]),
+    4: np.array([[0.0, 1.0, 1.0, 0.0], [0.0, 0.0, 1.0, 1.0]]),
+}
 
 
 def components(count: int, first: ndarray, second: ndarray) -> ndarray:

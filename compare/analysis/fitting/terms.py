@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy import ndarray
 
+from compare.units import raised
+
 Base = Literal["x", "1 - x", "1 + x", "log"]
 Form = Literal["sum", "reciprocal", "exponential"]  # what is done to the sum of the terms
 FORMS: tuple[Form, ...] = ("sum", "reciprocal", "exponential")
@@ -94,14 +96,6 @@ class Notation(NamedTuple):
     number: Callable[[float], str] = "{:.12g}".format
 
 
-def _raised(exponent: str) -> str:
-    return (
-        exponent.translate(str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"))
-        if "." not in exponent
-        else f"^{exponent}"
-    )
-
-
 def _scientific(template: Callable[[str, str], str]) -> Callable[[float], str]:
     def number(value: float) -> str:
         digits, _, exponent = f"{value:.12g}".partition("e")
@@ -115,12 +109,12 @@ SPREADSHEET = Notation("*", "-", "{}^{}".format, "LN({})", "SQRT({})", "{}/{}", 
 PLAIN = Notation(
     " ",
     "−",
-    lambda x, n: x + _raised(n),
+    lambda x, n: x + raised(n),
     "ln({})",
     "√{}",
     "{}/{}",
     ("1/({})", "exp({})"),
-    _scientific(lambda x, n: f"{x}·10{_raised(n)}"),
+    _scientific(lambda x, n: f"{x}·10{raised(n)}"),
 )
 TEX = Notation(
     r"\,",

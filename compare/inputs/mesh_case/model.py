@@ -10,7 +10,7 @@ from numpy import ndarray
 from compare.declaration.study import Values
 from compare.errors import InputError, quoted
 from compare.inputs.mesh_case.loads import LoadTables, Vector
-from compare.inputs.mesh_case.materials import properties
+from compare.inputs.mesh_case.materials import REST, properties
 from compare.inputs.mesh_case.part import Part, about
 from compare.inputs.mesh_case.settings import MeshSettings
 from compare.inputs.mesh_case.symbols import POSITION, Amount, Symbols
@@ -97,7 +97,7 @@ class MeshModel:
         materials = [
             Material(region or "the rest", *properties(region, inputs)) for region in self._materials
         ]
-        if self._materials == [""]:  # the harness holds it against yield
+        if self._materials == [REST]:  # the harness holds it against yield
             materials = [materials[0]._replace(yield_stress=None)]
         thickness = 1.0 if settings.thickness is None else inputs["thickness"]
         physics = Physics(

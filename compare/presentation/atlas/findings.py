@@ -65,13 +65,11 @@ class Findings:
         for name in self.run.quantities:
             for formula in chart.formulas(name):
                 quantities.setdefault(formula, []).append(name)
-        maps: dict[tuple[str, str], None] = {}
+        maps = []
         for formula, names in quantities.items():
             name = next((name for name in names if _varies(chart, name, formula)), names[0])
-            maps[
-                name, next(group[0] for group in coinciding_in(chart, name).values() if formula in group)
-            ] = None
-        return list(maps)
+            maps += [(name, first) for first, alike in coinciding_in(chart, name).items() if formula in alike]
+        return list(dict.fromkeys(maps))
 
 
 def _varies(sweep: SweepResult, quantity: str, *formulas: str) -> bool:

@@ -3,6 +3,7 @@
 import io
 import threading
 import warnings
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -55,3 +56,9 @@ def rendered(figure: Figure, kind: str, **options: Any) -> bytes:
             content, format=kind, dpi=140, metadata=metadata.get(kind, {"Creator": GENERATOR}), **options
         )
     return content.getvalue()
+
+
+def data_url(figure: Figure, kind: str = "png", **options: Any) -> str:
+    """A figure as a "png" or "svg" to embed in HTML."""
+    media = "svg+xml" if kind == "svg" else kind
+    return f"data:image/{media};base64,{b64encode(rendered(figure, kind, **options)).decode()}"

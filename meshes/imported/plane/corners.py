@@ -23,7 +23,7 @@ class Corners(Faults):
         normals = np.array([tangents[:, before, 2], tangents[:, :, 0]])[:, ::-1] * np.array([[1], [-1]])
         pairs = np.array([before, np.arange(len(before))])
         steps, loaded = load_steps(loads, pairs, outline.x[:, :, 0], normals, outline.angle)
-        beyond = np.where(outline.bonded, outline.zones[outline.cells[outline.twin]], -1)
+        beyond = outline.beyond
         alike = (np.abs(held[before] - held).max(axis=(1, 2)) < 2 * STRAIGHT) & (beyond[before] == beyond)
         for edge, kinds in enumerate(self.kinds[pairs].T.tolist()):
             wedge = Wedge(set(kinds), outline.angle[edge], alike[edge], str(steps[edge]), loaded[edge])

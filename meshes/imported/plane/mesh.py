@@ -8,13 +8,9 @@ import numpy as np
 from numpy import ndarray
 
 from meshes.imported.files.content import Cell, MeshError, MeshFile, corner_count
-from meshes.imported.mesh import ROUNDING, ImportedMesh, components
+from meshes.imported.mesh import CORNERS, ROUNDING, ImportedMesh, components
 from meshes.inverse_map import in_cell
 
-CORNERS = {
-    3: np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]),
-    4: np.array([[0.0, 1.0, 1.0, 0.0], [0.0, 0.0, 1.0, 1.0]]),
-}
 _GRID = np.array(np.meshgrid(*[np.linspace(0, 1, 7)] * 2)).reshape(2, -1)  # where a cell is checked for folds
 _U, _V = np.array([[0, 1, 0, 2, 1, 0, 2, 1, 2], [0, 0, 1, 0, 1, 2, 1, 2, 2]])  # a triangle has the first six
 

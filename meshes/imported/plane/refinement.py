@@ -11,8 +11,8 @@ import numpy as np
 import skfem
 from numpy import ndarray
 
+from meshes.imported.mesh import CORNERS
 from meshes.imported.pieces import Pieces, Rim
-from meshes.imported.plane.mesh import CORNERS
 from meshes.imported.plane.outline import Outline
 from meshes.inverse_map import local_points
 

@@ -43,7 +43,7 @@ class Creases(Faults):
             middle,
             self._kinks.tilt[pairs].max(axis=0),
         )
-        beyond = np.where(surface.bonded, surface.zones[surface.cells[surface.twin]], -1)[face]
+        beyond = surface.beyond[face]
         alike = (np.abs(held - held[mate]).max(axis=(1, 2)) < 2 * STRAIGHT) & (beyond == beyond[mate])
         # Of the three angles along an edge, the one furthest from a right or a straight one decides.
         off = np.abs(surface.angles - np.round(middle / (np.pi / 2))[:, None] * np.pi / 2)

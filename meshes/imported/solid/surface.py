@@ -8,11 +8,11 @@ from numpy import ndarray
 from scipy.spatial import KDTree
 
 from meshes.imported.boundary import SHARPEST_FACET, STRAIGHT, Boundary, Spot
+from meshes.imported.mesh import CORNERS
 from meshes.imported.solid.mesh import SolidMesh
 from meshes.inverse_map import clamped
 
 _SNAP = 1e-3  # of a cell's size: how far a typed point may miss the surface, an edge or a vertex
-_CORNERS = {3: np.array([[0.0, 1, 0], [0, 0, 1]]), 4: np.array([[0.0, 1, 1, 0], [0, 0, 1, 1]])}
 
 
 def unit(vectors: ndarray) -> ndarray:
@@ -41,7 +41,7 @@ class Surface(Boundary):
             self.sides
         ]
         self.middles = mesh.nodes[self.cells[:, None], mesh.corners[0] + self.edges]
-        x, normals, area = self.frame(every, _CORNERS[self.corners].mean(axis=1)[:, None, None])
+        x, normals, area = self.frame(every, CORNERS[self.corners].mean(axis=1)[:, None, None])
         self.centres, self.normals, self.size = (
             x[..., 0].T,
             normals[..., 0].T,
@@ -54,7 +54,7 @@ class Surface(Boundary):
         self._pair_rims()
 
     def _measure_rims(self) -> None:
-        starts, shape = _CORNERS[self.corners], (3, -1, 3)
+        starts, shape = CORNERS[self.corners], (3, -1, 3)
         steps = np.roll(starts, -1, axis=1) - starts
         places = (starts[..., None] + steps[..., None] * np.array([0, 0.5, 1])).reshape(2, 1, -1)
         x, normals, _ = self.frame(np.arange(len(self.cells)), places)
